@@ -1,0 +1,1 @@
+"""Plots and graphical models of a result."""

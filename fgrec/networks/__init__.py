@@ -1,0 +1,1 @@
+"""Forward passes over an array namespace: JAX trains the code that NumPy runs."""

@@ -1,0 +1,1 @@
+"""Layout trees to and from LaTeX, MathML and label graphs."""

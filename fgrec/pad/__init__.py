@@ -1,0 +1,1 @@
+"""The writing pad and its HTTP API."""

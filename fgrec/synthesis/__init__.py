@@ -1,0 +1,1 @@
+"""Synthetic ink with stroke-level truth."""

@@ -1,0 +1,1 @@
+"""Fitting factors and their weights. Recognition imports nothing from here."""
