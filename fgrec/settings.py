@@ -1,0 +1,39 @@
+"""How widely a model's search looks."""
+
+import math
+from collections.abc import Mapping
+from dataclasses import dataclass, fields
+from typing import Any
+
+from fgrec.errors import ModelError
+
+
+@dataclass(frozen=True, kw_only=True)
+class SearchSettings:
+    """A model's `settings` override these by name. Beams are in the units of the costs that they cut."""
+
+    labels_per_group: int = 5
+    """How many labels each factor may put on a group's shortlist."""
+    label_beam: float = 8.0
+    """How far behind a group's best label a shortlisted one may be."""
+    links_per_group: int = 5
+    """How many pairs of a parent group and a relation are kept for each group."""
+    link_beam: float = 9.0
+    """How far behind a group's best link a kept one may be."""
+    margin: float = 7.0
+    """The forest holds every reading that costs at most this much more than the best."""
+    budget: int = 60_000
+    """Steps of work, after which the search finishes greedily."""
+    pool: int = 32
+    """How many of the best derivations the factors of whole readings rescore."""
+
+    @classmethod
+    def of(cls, settings: Mapping[str, Any]) -> "SearchSettings":
+        kinds = {field.name: field.type for field in fields(cls)}
+        for name, value in settings.items():
+            if name not in kinds:
+                raise ModelError(f"unknown setting {name!r}; the settings are {', '.join(kinds)}")
+            whole = kinds[name] is int
+            if not isinstance(value, int if whole else int | float) or not 0 < value < math.inf:
+                raise ModelError(f"setting {name} must be a positive {'whole ' * whole}number, not {value!r}")
+        return cls(**settings)
