@@ -1,9 +1,15 @@
 """Pen strokes, with what their file says about them."""
 
-from dataclasses import dataclass
+from collections.abc import Iterable, Mapping, Sequence
+from dataclasses import dataclass, replace
+from typing import Any, TypeAlias
+
+import numpy as np
 
 from fgrec.arrays import Floats
+from fgrec.errors import InkError
 from fgrec.layout import Layout
+from fgrec.limits import MAX_COORDINATE, MAX_POINTS, MAX_STROKES
 
 
 @dataclass(frozen=True, eq=False)
@@ -19,3 +25,88 @@ class Ink:
     writer: str | None = None
     source: str = "ink"
     """The name that messages give this ink."""
+
+
+InkLike: TypeAlias = Ink | Iterable[Any]
+"""An Ink, or strokes: each a sequence or an array of (x, y, ...) points."""
+
+
+def as_ink(ink: InkLike, *, source: str = "ink") -> Ink:
+    """A checked Ink. Empty strokes are dropped; the others keep their first positions as ids.
+
+    `source` names plain strokes in messages. An Ink has its own name.
+    """
+    if not isinstance(ink, Ink):
+        return build_ink(ink, source=source)
+    if len(ink.ids) != len(ink.strokes):
+        raise InkError(f"{ink.source}: {len(ink.strokes)} strokes have {len(ink.ids)} ids")
+    checked = build_ink(ink.strokes, ink.ids, source=ink.source)
+    if ink.truth is not None and len(checked.strokes) != len(ink.strokes):
+        raise InkError(f"{ink.source}: an Ink with ground truth cannot hold an empty stroke")
+    if all(new is old for new, old in zip(checked.strokes, ink.strokes, strict=False)) and (
+        checked.ids == ink.ids
+    ):
+        return ink
+    return replace(ink, strokes=checked.strokes, ids=checked.ids)
+
+
+def build_ink(strokes: Iterable[Any], ids: Sequence[str] | None = None, *, source: str) -> Ink:
+    """An Ink of those `strokes` that have points, or an InkError that names the first faulty one."""
+    if isinstance(strokes, str | bytes | Mapping) or not np.iterable(strokes):
+        raise InkError(f"{source}: expected a list of strokes, not {type(strokes).__name__}")
+    arrays, names, points = [], [], 0
+    for position, stroke in enumerate(strokes):
+        name = str(position) if ids is None else ids[position]
+        check_counts(position + 1, points + _length(stroke), source)
+        array = _as_points(stroke)
+        if array is None:
+            raise InkError(f"{source}: stroke {name} is not a list of (x, y) points")
+        if len(array):
+            arrays.append(array)
+            names.append(name)
+            points += len(array)
+    if not arrays:
+        raise InkError(f"{source}: there are no strokes")
+    _check_coordinates(arrays, names, source)
+    return Ink(tuple(arrays), tuple(names), source=source)
+
+
+def check_counts(strokes: int, points: int, source: str) -> None:
+    """Refuse ink that is past a limit. Readers call this before they convert any point."""
+    if strokes > MAX_STROKES:
+        raise InkError(f"{source}: more than the limit of {MAX_STROKES:,} strokes")
+    if points > MAX_POINTS:
+        raise InkError(f"{source}: more than the limit of {MAX_POINTS:,} points")
+
+
+def _length(stroke: Any) -> int:
+    try:
+        return len(stroke)
+    except TypeError:
+        return 0
+
+
+def _as_points(stroke: Any) -> Floats | None:
+    try:
+        if not isinstance(stroke, np.ndarray):
+            if isinstance(stroke, str | bytes | Mapping):
+                return None
+            # Slicing first lets points differ in what follows x and y.
+            stroke = np.array([point[:2] for point in stroke])
+        if stroke.shape[:1] == (0,):
+            return np.empty((0, 2))
+        if stroke.ndim != 2 or stroke.shape[1] < 2 or stroke.dtype.kind not in "fiuO":
+            return None
+        return np.asarray(stroke if stroke.shape[1] == 2 else stroke[:, :2], dtype=np.float64)
+    except (TypeError, ValueError, LookupError, OverflowError):
+        return None
+
+
+def _check_coordinates(strokes: Sequence[Floats], names: Sequence[str], source: str) -> None:
+    if np.abs(np.concatenate(strokes)).max() <= MAX_COORDINATE:
+        return
+    for stroke, name in zip(strokes, names, strict=True):
+        if not np.isfinite(stroke).all():
+            raise InkError(f"{source}: stroke {name} has a coordinate that is missing, NaN or infinite")
+        if np.abs(stroke).max() > MAX_COORDINATE:
+            raise InkError(f"{source}: stroke {name} has a coordinate past the limit of {MAX_COORDINATE:g}")

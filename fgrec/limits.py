@@ -1,0 +1,11 @@
+"""How much input is accepted. Each limit is well above real use; docs/formats.md lists them."""
+
+MAX_FILE_BYTES = 64 * 2**20
+"""Of one file, one member of an archive or one line of JSON Lines, before and after unpacking."""
+MAX_NESTING = 900
+"""Levels of XML or JSON. CROHME nests one level of MathML for each symbol of a row."""
+MAX_XML_ELEMENTS = 300_000
+MAX_STROKES = 25_000
+MAX_POINTS = 2_000_000
+MAX_COORDINATE = 1e100
+"""Past this, squared distances overflow."""
