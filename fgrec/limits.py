@@ -4,7 +4,9 @@ MAX_FILE_BYTES = 64 * 2**20
 """Of one file, one member of an archive or one line of JSON Lines, before and after unpacking."""
 MAX_NESTING = 900
 """Levels of XML or JSON. CROHME nests one level of MathML for each symbol of a row."""
-MAX_XML_ELEMENTS = 300_000
+MAX_XML_ELEMENTS = 200_000
+MAX_XML_ATTRIBUTES = 600_000
+MAX_JSON_VALUES = 10_000_000
 MAX_STROKES = 25_000
 MAX_POINTS = 2_000_000
 MAX_COORDINATE = 1e100

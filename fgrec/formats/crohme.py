@@ -5,7 +5,7 @@ from xml.etree.ElementTree import Element
 
 from fgrec.layout import ABOVE, BELOW, INSIDE, RIGHT, SUB, SUP, Edge, Layout, Symbol
 
-_XML_ID = "{http://www.w3.org/XML/1998/namespace}id"
+_XML_ID = "id"
 _LABEL_SPELLINGS = {"<": r"\lt", ">": r"\gt"}
 _SCRIPTS = {
     "msub": (SUB,),

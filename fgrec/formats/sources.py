@@ -1,0 +1,178 @@
+"""Finding inks in files, folders, zip archives and streams."""
+
+import os
+import zipfile
+from collections.abc import Callable, Generator, Iterable, Iterator
+from contextlib import closing
+from dataclasses import replace
+from functools import partial
+from pathlib import PurePosixPath
+from typing import IO, Any, TypeAlias
+
+from fgrec.errors import InkError
+from fgrec.formats.detection import NotInkError, read_document
+from fgrec.formats.numpy_ink import is_npz, read_npz
+from fgrec.formats.streams import READ_ERRORS, as_seekable, describe_failure, open_member
+from fgrec.ink import Ink
+
+Source: TypeAlias = str | os.PathLike[str] | IO[Any]
+Found: TypeAlias = Generator[Ink | InkError, None, None]
+
+# Content decides the format. A name only decides whether a file of no known format is worth a complaint.
+_INK_SUFFIXES = frozenset(
+    {".inkml", ".ink", ".json", ".jsonl", ".scgink", ".xopp", ".xoj", ".excalidraw", ".npy", ".npz", ".zip"}
+)
+
+
+def read_ink(source: Source, *, y_up: bool = False) -> Ink:
+    """The ink in a file, given by its path or as an open file, in any supported format.
+
+    `y_up` is for ink whose y grows upward. A file of several inks, such as a notebook of several
+    pages, is for `read_inks`.
+    """
+    with closing(iter_inks([source], y_up=y_up)) as found:
+        first = next(found)
+        if isinstance(first, InkError):
+            raise first
+        if next(found, None) is not None:
+            raise InkError(f"{_name(source)}: holds several inks, which read_inks gives one by one")
+    return first
+
+
+def read_inks(
+    sources: Source | Iterable[Source],
+    *,
+    y_up: bool = False,
+    on_error: Callable[[InkError], object] | None = None,
+) -> list[Ink]:
+    """Every ink in files, folders and zip archives. A bad one raises, or is passed to `on_error`."""
+    inks = []
+    with closing(iter_inks(sources, y_up=y_up)) as found:
+        for ink in found:
+            if isinstance(ink, Ink):
+                inks.append(ink)
+            elif on_error is None:
+                raise ink
+            else:
+                on_error(ink)
+    return inks
+
+
+def iter_inks(
+    sources: Source | Iterable[Source],
+    *,
+    y_up: bool = False,
+    on_skip: Callable[[str], object] | None = None,
+) -> Found:
+    """Lazily, each ink in files, folders and zip archives, with an InkError in place of a bad one.
+
+    Folders are read in order of name and archives in their own order. Within them, hidden files are
+    left out, and so are files that are not ink by content or by name; `on_skip` gets the latter's names.
+    """
+    for source in _as_many(sources):
+        is_empty = True
+        for item in _read_source(source):
+            if isinstance(item, _Skipped):
+                if on_skip is not None:
+                    on_skip(item.name)
+                continue
+            is_empty = False
+            if y_up and isinstance(item, Ink):
+                item = replace(item, strokes=tuple(stroke * (1, -1) for stroke in item.strokes))
+            yield item
+        if is_empty:
+            yield InkError(f"{_name(source)}: holds no ink")
+
+
+class _Skipped:
+    def __init__(self, name: str) -> None:
+        self.name = name
+
+
+_Items: TypeAlias = Iterator[Ink | InkError | _Skipped]
+
+
+def _as_many(sources: Any) -> Iterable[Source]:
+    is_one = isinstance(sources, str | bytes | os.PathLike) or hasattr(sources, "read")
+    return [sources] if is_one else sources
+
+
+def _name(source: Source) -> str:
+    if isinstance(source, str | os.PathLike):
+        return os.fspath(source)
+    name = getattr(source, "name", None)
+    return name if isinstance(name, str) else "ink"
+
+
+def _read_source(source: Source) -> _Items:
+    name = _name(source)
+    if not isinstance(source, str | os.PathLike):
+        if not hasattr(source, "read"):
+            raise TypeError(f"expected a path or an open file, not {type(source).__name__}")
+        return _read_file(lambda: as_seekable(source, name), name, is_named=True)
+    if os.path.isdir(name):
+        return _read_folder(name)
+    return _read_file(lambda: _open(name), name, is_named=True)
+
+
+def _open(path: str) -> IO[bytes]:
+    file = open(path, "rb")  # noqa: SIM115
+    if os.path.isfile(path):
+        return file
+    with file:
+        return as_seekable(file, path)
+
+
+def _read_folder(top: str) -> _Items:
+    pending = [top]
+    while pending:
+        path = pending.pop()
+        if not os.path.isdir(path):
+            # Opening a pipe or a device that merely lies in the folder could wait for ever.
+            if os.path.isfile(path) or not os.path.exists(path):
+                yield from _read_file(partial(_open, path), path)
+        elif path == top or not os.path.islink(path):
+            try:
+                names = sorted(os.listdir(path), reverse=True)
+            except OSError as error:
+                yield describe_failure(error, path)
+            else:
+                pending += [os.path.join(path, name) for name in names if not _is_hidden(name)]
+
+
+def _read_archive(archive: zipfile.ZipFile, name: str) -> _Items:
+    if is_npz(archive):
+        yield read_npz(archive, name)
+        return
+    for member in archive.infolist():
+        if not member.filename.endswith("/") and not any(map(_is_hidden, member.filename.split("/"))):
+            path = f"{name}/{member.filename}"
+            yield from _read_file(partial(open_member, archive, member, path), path, is_member=True)
+
+
+def _is_hidden(name: str) -> bool:
+    return (name.startswith(".") and name not in (".", "..")) or name == "__MACOSX"
+
+
+def _read_file(
+    open_file: Callable[[], IO[bytes]], name: str, *, is_named: bool = False, is_member: bool = False
+) -> _Items:
+    try:
+        with open_file() as file:
+            is_archive = file.read(4) in (b"PK\x03\x04", b"PK\x05\x06")
+            file.seek(0)
+            if not is_archive:
+                yield from read_document(file, name)
+                return
+            with zipfile.ZipFile(as_seekable(file, name) if is_member else file) as archive:
+                if is_member and not is_npz(archive):
+                    raise NotInkError(f"{name}: an archive inside an archive is not opened")
+                yield from _read_archive(archive, name)
+    except NotInkError as error:
+        is_expected = is_named or PurePosixPath(name.lower().removesuffix(".gz")).suffix in _INK_SUFFIXES
+        yield InkError(str(error)) if is_expected else _Skipped(name)
+    except InkError as error:
+        # A fresh error does not keep the file's content alive through a traceback.
+        yield InkError(str(error))
+    except READ_ERRORS as error:
+        yield describe_failure(error, name)

@@ -1,0 +1,56 @@
+"""Xournal++ and Xournal notebooks: one ink for each page that has pen strokes."""
+
+from collections.abc import Iterator
+from xml.etree.ElementTree import Element
+
+import numpy as np
+
+from fgrec.arrays import Floats
+from fgrec.errors import InkError
+from fgrec.formats.streams import count_words, number_fault
+from fgrec.ink import Ink, build_ink, check_counts
+
+
+def read_xournal(root: Element, source: str) -> Iterator[Ink | InkError]:
+    """In a notebook of several pages, a page's name is the file's with `#` and its number."""
+    pages = root.findall("page")
+    for number, page in enumerate(pages, 1):
+        strokes = {
+            str(position): stroke.text or ""
+            for position, stroke in enumerate(page.iterfind("layer/stroke"))
+            if stroke.get("tool", "pen") == "pen"
+        }
+        if strokes:
+            try:
+                yield _read_page(strokes, source if len(pages) == 1 else f"{source}#{number}")
+            except InkError as error:
+                yield error
+
+
+def _read_page(strokes: dict[str, str], source: str) -> Ink:
+    check_counts(len(strokes), 0, source)
+    words = 0
+    for text in strokes.values():
+        words += count_words(text)
+        check_counts(0, words // 2, source)
+    points = [_points(text, f"{source}: stroke {name}") for name, text in strokes.items()]
+    return build_ink(points, list(strokes), source=source)
+
+
+def _points(text: str, where: str) -> Floats:
+    words = text.split()
+    try:
+        values = np.array(words, dtype=np.float64)
+    except ValueError:
+        raise InkError(f"{where}: {number_fault(next(filter(_is_no_number, words), text))}") from None
+    if len(values) % 2:
+        raise InkError(f"{where} has an x without its y")
+    return values.reshape(-1, 2)
+
+
+def _is_no_number(word: str) -> bool:
+    try:
+        float(word)
+    except ValueError:
+        return True
+    return False
