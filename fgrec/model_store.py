@@ -49,6 +49,17 @@ def find(name_or_path: str | os.PathLike[str]) -> Path:
     return path.parent if path.name == MANIFEST else path
 
 
+def identify(name_or_path: str | os.PathLike[str]) -> tuple[str | Path, str]:
+    """What finds the model from any working folder, and a checksum of all that it holds."""
+    folder = find(name_or_path)
+    is_shipped = name_or_path == folder.name and folder.parent == shipped_folder("fgrec_models")
+    try:
+        manifest = (folder / MANIFEST).read_bytes()
+    except OSError:
+        manifest = b""  # Loading says what is wrong.
+    return folder.name if is_shipped else folder.absolute(), hashlib.sha256(manifest).hexdigest()
+
+
 def read(folder: Path, factor_types: Iterable[type[Factor]] = ()) -> Contents:
     manifest = _read_manifest(folder)
     own_types = {factor_type.kind: factor_type for factor_type in factor_types}

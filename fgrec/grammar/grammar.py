@@ -1,0 +1,122 @@
+"""A two-dimensional stochastic grammar: which layout trees exist."""
+
+import codecs
+import os
+from collections.abc import Sequence
+from functools import lru_cache
+from pathlib import Path
+from typing import Any
+
+import numpy as np
+
+from fgrec.arrays import Bools, Ints
+from fgrec.errors import GrammarError
+from fgrec.grammar.compiler import Compiler
+from fgrec.grammar.declarations import Declarations
+from fgrec.grammar.syntax import fault
+from fgrec.layout import Layout
+from fgrec.shipped import locate, shipped_folder
+from fgrec_inference import NONE, Problem, derivations, search
+from fgrec_inference.rule_bounds import rule_bounds
+
+MAX_SIZE = 200_000
+_DERIVATION_BUDGET = 1_000_000
+
+
+def shipped_grammars() -> dict[str, Path]:
+    return {path.stem: path for path in sorted(shipped_folder("fgrec_grammars").glob("*.grammar"))}
+
+
+class Grammar:
+    """Made from the text of a grammar file; `source` is the name that messages give it."""
+
+    def __init__(self, text: str, *, source: str = "grammar", skip_unknown_labels: bool = False) -> None:
+        if len(text) > MAX_SIZE:
+            raise GrammarError(f"{source}: longer than {MAX_SIZE} characters")
+        declarations = Declarations(text, source)
+        compiled = Compiler(declarations)
+        self.text, self.source = text, source
+        self.labels = tuple(compiled.labels)
+        """The labels that readings can hold."""
+        self.read_as = declarations.read_as
+        """Labels of a model that are read as another."""
+        self.relations = declarations.relations
+        """The settings of each `%relation`."""
+        self.relation_lines = declarations.relation_lines
+        self.relation_names = compiled.relations
+        """`RELATIONS`, then the declared ones."""
+        self.templates = {name: keys["latex"] for name, keys in self.relations.items() if "latex" in keys}
+        self.nonterminals = tuple(compiled.nonterminals)
+        self.rules = tuple(compiled.rules)
+        self.rule_set = compiled.rule_set
+        """The same rules in the same order, as the search takes them."""
+        self._skip_unknown_labels = skip_unknown_labels
+        self._label_places = declarations.label_places
+        self._positions = compiled.labels
+
+    @classmethod
+    def load(cls, name_or_path: str | os.PathLike[str]) -> "Grammar":
+        """A shipped grammar, or the one in a file."""
+        source, shipped = os.fspath(name_or_path), shipped_grammars()
+        path = locate(name_or_path, shipped)
+        if path is None:
+            raise GrammarError(
+                f"{source}: no such grammar or file; the shipped ones are {', '.join(shipped)}"
+            )
+        try:
+            with path.open("rb") as file:
+                data = file.read(4 * MAX_SIZE)
+        except OSError as error:
+            raise GrammarError(f"{source}: cannot read the grammar: {error.strerror}") from error
+        wide = data.startswith((codecs.BOM_UTF16_LE, codecs.BOM_UTF16_BE))
+        text = data.decode("utf-16" if wide else "utf-8-sig", errors="replace")
+        return _compiled(text, source, path in shipped.values())
+
+    def positions(self, labels: Sequence[str]) -> Ints:
+        """For each label, the position in `self.labels` of what it is read as, or -1."""
+        return np.array(
+            [self._positions.get(self.read_as.get(label, label), -1) for label in labels], np.intp
+        )
+
+    def check_vocabulary(self, labels: Sequence[str]) -> None:
+        """Raise unless a model that knows `labels` can use this grammar."""
+        known = {*labels, *(self.read_as[label] for label in labels if label in self.read_as)}
+        if known.isdisjoint(self.labels):
+            raise GrammarError(f"{self.source}: the model knows none of the grammar's labels")
+        for label in [] if self._skip_unknown_labels else [*self.labels, *self.read_as]:
+            if label not in known:
+                raise fault(self.source, self._label_places[label], f'the model has no label "{label}"')
+
+    def allowed_edges(self) -> Bools:
+        """(parent labels, relations + 1, child labels) that a rule can join; the last relation is the root's."""
+        return np.isfinite(rule_bounds(self.rule_set).edge)
+
+    def derive(self, layout: Layout) -> list[int] | None:
+        """The positions in `rules` of a derivation of the tree, from the top; None if it has none."""
+        labels = self.positions([symbol.label for symbol in layout.symbols])
+        if not layout.is_tree() or labels.min() < 0:
+            return None
+        if not {edge.relation for edge in layout.edges} <= set(self.relation_names):
+            return None
+        edges = [(parent, child, self.relation_names.index(name)) for parent, child, name in layout.edges]
+        parents, children, relations = np.array([*edges, (NONE, layout.root, NONE)]).T
+        count, free = len(labels), np.zeros(len(labels))
+        problem = Problem(
+            self.rule_set, np.zeros(len(self.rules)), count, [1 << symbol for symbol in range(count)],
+            np.arange(count), labels, free, parents, children, relations, free,
+        )  # fmt: skip
+        forest = search(problem, budget=_DERIVATION_BUDGET).forest
+        if forest is None:
+            return None
+        return [forest.hyperedges[step].rule for step in next(derivations(forest)).hyperedges[1:]]
+
+    def __reduce__(self) -> tuple[Any, ...]:
+        return _compiled, (self.text, self.source, self._skip_unknown_labels)
+
+    def __repr__(self) -> str:
+        return f"<Grammar {self.source}: {len(self.labels)} labels>"
+
+
+@lru_cache(maxsize=16)
+def _compiled(text: str, source: str, skip_unknown_labels: bool) -> Grammar:
+    return Grammar(text, source=source, skip_unknown_labels=skip_unknown_labels)

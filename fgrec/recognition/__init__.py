@@ -1,0 +1,1 @@
+"""The steps from an ink to its forest of readings."""

@@ -1,0 +1,47 @@
+"""Keeping the linear algebra on one thread: for small products that is faster, and its sums repeat."""
+
+import os
+import threading
+from collections.abc import Iterator
+from contextlib import contextmanager
+from functools import cache
+from typing import Any
+
+from threadpoolctl import ThreadpoolController
+
+
+class _Limit:
+    """The limit holds for the whole process, so the first thread in sets it and the last out lifts it."""
+
+    def __init__(self) -> None:
+        self.reset()
+
+    def reset(self) -> None:
+        self._lock = threading.Lock()
+        self._users = 0
+        self._limiter: Any = None
+
+    @contextmanager
+    def held(self) -> Iterator[None]:
+        with self._lock:
+            if not self._users:
+                self._limiter = _libraries().limit(limits=1)
+            self._users += 1
+        try:
+            yield
+        finally:
+            with self._lock:
+                self._users -= 1
+                if not self._users:
+                    self._limiter.restore_original_limits()
+
+
+@cache
+def _libraries() -> ThreadpoolController:
+    return ThreadpoolController().select(user_api="blas")
+
+
+_LIMIT = _Limit()
+one_blas_thread = _LIMIT.held
+if hasattr(os, "register_at_fork"):
+    os.register_at_fork(after_in_child=_LIMIT.reset)

@@ -1,0 +1,211 @@
+"""The readings of one ink, with their posteriors."""
+
+from collections import defaultdict
+from collections.abc import Mapping, Sequence
+from functools import cached_property
+from itertools import islice
+from typing import Any, NamedTuple, TypeVar, overload
+
+from fgrec.evidence import Evidence, Grouped, Labelled, Not
+from fgrec.explanation import Explanation, Share
+from fgrec.factors.base import ROOT, Group
+from fgrec.ink import Ink
+from fgrec.notation.inkml import to_inkml
+from fgrec.notation.label_graph import to_lg
+from fgrec.notation.mathml import to_mathml
+from fgrec.recognition.analysis import Analysis
+from fgrec.recognition.ranking import Reading, readings
+
+Key = TypeVar("Key")
+
+
+class ReadSymbol(NamedTuple):
+    label: str
+    strokes: tuple[int, ...]
+    """Positions in `Ink.strokes`."""
+    marginal: float
+    """The probability that these strokes are one symbol with this label."""
+
+
+class ReadRelation(NamedTuple):
+    parent: ReadSymbol
+    child: ReadSymbol
+    relation: str
+    marginal: float
+    """The probability that the two groups of strokes are symbols so related, whatever their labels."""
+
+
+class Marginals(NamedTuple):
+    """Probabilities over all readings, likeliest first. What is not listed lies outside the forest."""
+
+    groups: Mapping[Group, float]
+    """By strokes."""
+    labels: Mapping[tuple[Group, str], float]
+    """By strokes and label."""
+    relations: Mapping[tuple[Group, Group, str], float]
+    """By the parent's strokes, the child's strokes and the relation."""
+
+
+class Parse:
+    """One reading. Where several trees give its LaTeX, the layout is that of the likeliest."""
+
+    def __init__(self, result: "Result", reading: Reading) -> None:
+        self._analysis, self._marginals = result._analysis, result._marginals
+        self.latex, self.posterior, self.layout, self._derivation = reading
+
+    @cached_property
+    def mathml(self) -> str:
+        return to_mathml(self.layout)
+
+    @cached_property
+    def symbols(self) -> tuple[ReadSymbol, ...]:
+        """In the order of `layout.symbols`."""
+        marginals = self._marginals.value.labels
+        return tuple(
+            ReadSymbol(label, strokes, marginals[strokes, label]) for label, strokes in self.layout.symbols
+        )
+
+    @cached_property
+    def relations(self) -> tuple[ReadRelation, ...]:
+        """In the order of `layout.edges`."""
+        marginals = self._marginals.value.relations
+        ends = [
+            (self.symbols[parent], self.symbols[child], name) for parent, child, name in self.layout.edges
+        ]
+        return tuple(
+            ReadRelation(parent, child, name, marginals[parent.strokes, child.strokes, name])
+            for parent, child, name in ends
+        )
+
+    def explain(self, other: "Parse | None" = None) -> Explanation:
+        """Each term's share in this reading's cost, or in what it costs more than `other`."""
+        analysis, title = self._analysis, self.latex
+        costs = analysis.term_costs(self._derivation)
+        if other is not None:
+            subtracted = other._analysis.term_costs(other._derivation)
+            costs = {term: cost - subtracted[term] for term, cost in costs.items() if term in subtracted}
+            title = f"{self.latex}  minus  {other.latex}"
+        shares = {
+            term: Share(analysis.terms[term], analysis.weights[term], cost) for term, cost in costs.items()
+        }
+        return Explanation(title, shares)
+
+    def to_lg(self) -> str:
+        """A label graph in LgEval's object format, with the file's stroke ids."""
+        return to_lg(self.layout, self._analysis.ink.ids)
+
+    def to_inkml(self) -> str:
+        """The ink with this reading as its segmentation and MathML."""
+        return to_inkml(self._analysis.ink, self.layout)
+
+    def to_dict(self) -> dict[str, Any]:
+        """Plain values for JSON. A relation's parent and child are positions in `symbols`."""
+        ids = self._analysis.ink.ids
+        return {
+            "latex": self.latex,
+            "mathml": self.mathml,
+            "posterior": self.posterior,
+            "symbols": [
+                {
+                    "label": label,
+                    "strokes": [int(stroke) for stroke in strokes],
+                    "ids": [ids[stroke] for stroke in strokes],
+                    "marginal": marginal,
+                }
+                for label, strokes, marginal in self.symbols
+            ],
+            "relations": [
+                {**edge._asdict(), "marginal": relation.marginal}
+                for edge, relation in zip(self.layout.edges, self.relations, strict=True)
+            ],
+        }
+
+    def __repr__(self) -> str:
+        return f"<Parse {self.posterior:.3f} {self.latex}>"
+
+
+class Result(Sequence[Parse]):
+    """Up to n readings with distinct LaTeX, likeliest first. There is always one."""
+
+    def __init__(self, analysis: Analysis, n: int) -> None:
+        self._analysis = analysis
+        self._marginals = _LazyMarginals(analysis)
+        self._parses = tuple(Parse(self, reading) for reading in islice(readings(analysis), n))
+
+    @overload
+    def __getitem__(self, index: int) -> Parse: ...
+    @overload
+    def __getitem__(self, index: slice) -> Sequence[Parse]: ...
+    def __getitem__(self, index: int | slice) -> Parse | Sequence[Parse]:
+        return self._parses[index]
+
+    def __len__(self) -> int:
+        return len(self._parses)
+
+    @property
+    def ink(self) -> Ink:
+        return self._analysis.ink
+
+    @property
+    def exact(self) -> bool:
+        """False where the budget cut the search short, or it had to finish greedily."""
+        return self._analysis.exact
+
+    @property
+    def marginals(self) -> Marginals:
+        return self._marginals.value
+
+    def probability(self, statement: Evidence) -> float:
+        """The marginal of a group, a label or a relation, or of its negation."""
+        if isinstance(statement, Not):
+            return 1 - self.probability(statement.statement)
+        if isinstance(statement, Grouped):
+            return self.marginals.groups.get(statement.strokes, 0.0)
+        if isinstance(statement, Labelled):
+            label = self._analysis.grammar.read_as.get(statement.label, statement.label)
+            return self.marginals.labels.get((statement.strokes, label), 0.0)
+        key = statement.parent_strokes, statement.child_strokes, statement.relation
+        return self.marginals.relations.get(key, 0.0)
+
+    def to_dict(self) -> dict[str, Any]:
+        """Plain values for JSON."""
+        return {
+            "source": self.ink.source,
+            "exact": self.exact,
+            "readings": [parse.to_dict() for parse in self],
+        }
+
+    def __repr__(self) -> str:
+        listed = ", ".join(f"{parse.posterior:.3f} {parse.latex}" for parse in self)
+        return f"<Result{'' if self.exact else ' (not exact)'}: {listed}>"
+
+
+class _LazyMarginals:
+    """Shared by a result and its parses, without a reference cycle to keep the forest alive."""
+
+    def __init__(self, analysis: Analysis) -> None:
+        self._analysis = analysis
+
+    @cached_property
+    def value(self) -> Marginals:
+        analysis = self._analysis
+        symbols, names = analysis.read_symbols, analysis.candidates.relations
+        groups: dict[Group, float] = defaultdict(float)
+        labels: dict[tuple[Group, str], float] = defaultdict(float)
+        relations: dict[tuple[Group, Group, str], float] = defaultdict(float)
+        for step, marginal in zip(
+            analysis.forest.hyperedges, analysis.hyperedge_marginals.tolist(), strict=True
+        ):
+            if step.symbol >= 0:
+                label, strokes = symbols[step.symbol]
+                groups[strokes] += marginal
+                labels[strokes, label] += marginal
+            elif step.edge >= 0:
+                parent, child, relation = analysis.edges[step.edge]
+                if parent != ROOT:
+                    relations[symbols[parent].strokes, symbols[child].strokes, names[relation]] += marginal
+        return Marginals(_likeliest_first(groups), _likeliest_first(labels), _likeliest_first(relations))
+
+
+def _likeliest_first(marginals: Mapping[Key, float]) -> dict[Key, float]:
+    return {key: min(marginals[key], 1.0) for key in sorted(marginals, key=lambda key: -marginals[key])}

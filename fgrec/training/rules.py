@@ -1,0 +1,69 @@
+"""Rule probabilities: counted from trees, or re-estimated by inside-outside on inks without truth."""
+
+from collections import Counter
+from collections.abc import Iterable
+from typing import TYPE_CHECKING
+
+import numpy as np
+
+from fgrec.errors import FgrecError
+from fgrec.factors.rules import RuleProbabilities
+from fgrec.grammar import Grammar
+from fgrec.grammar.grammar import shipped_grammars
+from fgrec.ink import InkLike
+from fgrec.layout import Layout
+from fgrec.model import Model
+from fgrec.recognizer import Recognizer
+
+if TYPE_CHECKING:
+    from fgrec.training.data import TrainingData
+
+
+def train(data: "TrainingData", *, synthetic: int = 1000) -> RuleProbabilities:
+    """Counts for every shipped grammar. Generated inks bring the rules that the real ones never use."""
+    inks = [*data.inks, *(data.synthetic(synthetic) if synthetic else [])]
+    layouts = [ink.truth for ink in inks if ink.truth is not None]
+    counts: dict[str, float] = {}
+    for name in shipped_grammars():
+        for text, count in count_rules(Grammar.load(name), layouts).items():
+            # Grammars that share a rule have counted it in the same trees.
+            counts[text] = max(count, counts.get(text, 0))
+    return RuleProbabilities(settings={"counts": counts})
+
+
+def count_rules(grammar: Grammar, layouts: Iterable[Layout]) -> dict[str, float]:
+    """How often each rule is used in those of the trees that the grammar derives."""
+    counts = dict.fromkeys((rule.text for rule in grammar.rules), 0.0)
+    for tree, copies in Counter(map(_without_strokes, layouts)).items():
+        for rule in grammar.derive(tree) or ():
+            counts[grammar.rules[rule].text] += copies
+    return counts
+
+
+def _without_strokes(layout: Layout) -> Layout:
+    return Layout(tuple(symbol._replace(strokes=()) for symbol in layout.symbols), layout.edges)
+
+
+def reestimate(
+    recognizer: Recognizer, inks: Iterable[InkLike], *, rounds: int = 3, prior: float = 20.0
+) -> Model:
+    """The recogniser's model, with its grammar's rule probabilities fitted to inks by inside-outside.
+
+    No truth is needed. Each round replaces the counts by those expected under the last round's
+    posteriors. The model's own probabilities count as `prior` uses of each nonterminal.
+    """
+    inks = list(inks)
+    if not inks:
+        raise FgrecError("re-estimating rule probabilities needs at least one ink")
+    model, grammar = recognizer.model, recognizer.grammar
+    before = model.factors.get(RuleProbabilities.kind)
+    factor = before if isinstance(before, RuleProbabilities) else RuleProbabilities()
+    prior_counts = prior * factor.probabilities(grammar.rules)
+    for _ in range(rounds):
+        current = Recognizer(model, grammar)
+        expected = prior_counts + np.sum(
+            [current._analyse(ink).expected_counts("rule") for ink in inks], axis=0
+        )
+        counts = dict(zip((rule.text for rule in grammar.rules), expected.tolist(), strict=True))
+        model = model.with_factor(RuleProbabilities(settings={"counts": factor.counts | counts}))
+    return model

@@ -1,0 +1,135 @@
+"""The chart: finished items, and the new ones that each makes with the others."""
+
+from collections import defaultdict
+from math import inf
+
+from fgrec_inference.agenda import Agenda, Item
+from fgrec_inference.heuristic import Heuristic
+from fgrec_inference.problem import Problem
+from fgrec_inference.rules import BASELINE, NONE, relation_bit
+
+_NEW_ITEM_WORK = 4
+"""An estimate takes about as long as this many tries at joining two items."""
+
+
+class Chart:
+    def __init__(self, problem: Problem, heuristic: Heuristic, agenda: Agenda) -> None:
+        self.problem, self._heuristic, self._agenda = problem, heuristic, agenda
+        self.work = 0
+        self.finished: list[Item] = []
+        self.goals: list[tuple[Item, int]] = []
+        """Finished items that are whole readings, each with the edge into its root."""
+        self.best_cost = inf
+        self._rules = problem.rules
+        self._rule_cost: list[float] = problem.rule_cost.tolist()
+        self._edge_cost: list[float] = problem.edge_cost.tolist()
+        self._everything = (1 << problem.size) - 1
+        self._items: dict[tuple[int, int, int, int], Item] = {}
+        self._by_first: list[dict[int, list[Item]]] = [{} for _ in range(self._rules.size)]
+        self._by_last: list[dict[int, list[Item]]] = [{} for _ in range(self._rules.size)]
+        self._index_edges()
+        if heuristic.total < inf:
+            self._add_symbols()
+
+    def _index_edges(self) -> None:
+        problem = self.problem
+        self._leaving: list[dict[int, list[tuple[int, int]]]] = [
+            defaultdict(list) for _ in problem.symbol_cost
+        ]
+        self._entering: list[dict[int, list[tuple[int, int]]]] = [defaultdict(list) for _ in self._leaving]
+        columns = (problem.edge_parent.tolist(), problem.edge_child.tolist(), problem.edge_relation.tolist())
+        for edge, (parent, child, relation) in enumerate(zip(*columns, strict=True)):
+            self._entering[child][relation].append((parent, edge))
+            if parent != NONE:
+                self._leaving[parent][relation].append((child, edge))
+        self._can_take = [sum(map(relation_bit, leaving)) for leaving in self._leaving]
+
+    def _add_symbols(self) -> None:
+        problem, heuristic = self.problem, self._heuristic
+        columns = (problem.symbol_group.tolist(), problem.symbol_label.tolist(), problem.symbol_cost.tolist())
+        for symbol, (group, label, symbol_cost) in enumerate(zip(*columns, strict=True)):
+            share, dependents = heuristic.group_shares[group], heuristic.group_dependents[group]
+            for rule, head in self._rules.by_label[label]:
+                item = self._item(head, problem.groups[group], symbol, symbol, share, dependents)
+                if item is not None:
+                    cost = symbol_cost + self._rule_cost[rule]
+                    self._offer(item, cost, (None, None, rule, symbol, cost))
+
+    def finish(self, item: Item) -> None:
+        """Put `item` in the chart, and on the agenda all that it completes."""
+        item.finished = True
+        self.finished.append(item)
+        rules, nonterminal, mask = self._rules, item.nonterminal, item.mask
+        if mask == self._everything and nonterminal == rules.start:
+            for _, edge in self._entering[item.first].get(NONE, ()):
+                self.goals.append((item, edge))
+                self.best_cost = min(self.best_cost, item.cost + self._edge_cost[edge])
+        for rule, head in rules.by_child[nonterminal]:
+            parent = self._item(head, mask, item.first, item.last, item.share, item.dependents)
+            if parent is not None:
+                cost = self._rule_cost[rule]
+                self._offer(parent, item.cost + cost, (item, None, rule, NONE, cost))
+        if item.last != NONE and rules.by_left[nonterminal]:
+            self._by_last[nonterminal].setdefault(item.last, []).append(item)
+            self._extend_rightward(item)
+        if rules.by_right[nonterminal]:
+            self._by_first[nonterminal].setdefault(item.first, []).append(item)
+            self._extend_leftward(item)
+
+    def _extend_rightward(self, left: Item) -> None:
+        leaving, mask = self._leaving[left.last], left.mask
+        for rule, head, relation, right_nonterminal in self._rules.by_left[left.nonterminal]:
+            partners = self._by_first[right_nonterminal]
+            if partners and relation in leaving:
+                self.work += 1 + len(leaving[relation]) // 8
+                for child, edge in leaving[relation]:
+                    if child in partners:
+                        self.work += len(partners[child])
+                        for right in partners[child]:
+                            if not right.mask & mask:
+                                self._join(left, right, rule, head, relation, edge)
+
+    def _extend_leftward(self, right: Item) -> None:
+        entering, mask = self._entering[right.first], right.mask
+        for rule, head, relation, left_nonterminal in self._rules.by_right[right.nonterminal]:
+            partners = self._by_last[left_nonterminal]
+            if partners and relation in entering:
+                self.work += 1 + len(entering[relation]) // 8
+                for parent, edge in entering[relation]:
+                    if parent in partners:
+                        self.work += len(partners[parent])
+                        for left in partners[parent]:
+                            if not left.mask & mask:
+                                self._join(left, right, rule, head, relation, edge)
+
+    def _join(self, left: Item, right: Item, rule: int, head: int, relation: int, edge: int) -> None:
+        last = right.last if relation == BASELINE else left.last
+        share, dependents = left.share + right.share, left.dependents | right.dependents
+        item = self._item(head, left.mask | right.mask, left.first, last, share, dependents)
+        if item is not None:
+            cost = self._rule_cost[rule] + self._edge_cost[edge]
+            self._offer(item, left.cost + right.cost + cost, (left, right, rule, edge, cost))
+
+    def _item(
+        self, head: int, mask: int, first: int, last: int, share: float, dependents: int
+    ) -> Item | None:
+        """The item, or None if no reading can hold it."""
+        rules = self._rules
+        if not rules.follow[head]:
+            last = NONE
+        elif rules.needs[head] and not rules.needs[head] & self._can_take[last]:
+            return None
+        key = (head, mask, first, last)
+        item = self._items.get(key)
+        if item is None:
+            self.work += _NEW_ITEM_WORK
+            estimate = self._heuristic.estimate(head, mask, first, last, share, dependents)
+            item = self._items[key] = Item(head, mask, first, last, share, dependents, estimate)
+        return item if item.estimate < inf else None
+
+    def _offer(self, item: Item, cost: float, way: tuple[Item | None, Item | None, int, int, float]) -> None:
+        if cost < item.cost:
+            item.cost, item.best = cost, len(item.ways)
+            if not item.finished:
+                self._agenda.push(item)
+        item.ways.append(way)

@@ -1,0 +1,122 @@
+"""The outside estimate: a lower bound on what it costs to complete an item.
+
+An option is a symbol with one incoming edge, its cost spread over its elements. Each element outside
+an item pays its cheapest option that is still open, and the item's first symbol pays its cheapest
+way in. An option is closed once its symbol overlaps the item, or its parent lies in the item and can
+no longer take that relation.
+"""
+
+from math import inf
+
+import numpy as np
+
+from fgrec_inference.prices import Prices, no_prices
+from fgrec_inference.problem import Floats, Problem
+from fgrec_inference.rule_bounds import rule_bounds
+from fgrec_inference.rules import NONE, bits, relation_bit
+
+
+def part_bounds(problem: Problem) -> tuple[Floats, Floats]:
+    """The costs of the symbols and of the edges, each with the least that its rule adds."""
+    bounds = rule_bounds(problem.rules, problem.rule_cost)
+    labels = problem.symbol_label
+    edge_rules = bounds.edge[labels[problem.edge_parent], problem.edge_relation, labels[problem.edge_child]]
+    return problem.symbol_cost + bounds.symbol[labels], problem.edge_cost + edge_rules
+
+
+class Heuristic:
+    """Admissible and consistent, whatever the prices."""
+
+    def __init__(self, problem: Problem, prices: Prices | None = None) -> None:
+        prices = prices or no_prices(problem)
+        symbol_bound, edge_bound = part_bounds(problem)
+        self._problem = problem
+        self._context = rule_bounds(problem.rules, problem.rule_cost).context
+        self._lead, self._follow = problem.rules.lead, problem.rules.follow
+        self._masks = [problem.groups[group] for group in problem.symbol_group.tolist()] + [0]
+        self._slot_prices: list[list[float]] | None = prices.slot.tolist() if prices.slot.any() else None
+        entry = edge_bound + prices.slot[problem.edge_parent, problem.edge_relation]
+        values = entry + (symbol_bound - prices.slot[:-1].sum(axis=1))[problem.edge_child]
+        self._list_entries(entry)
+        self._list_options(values, prices.element.tolist())
+        self._surcharges: dict[tuple[int, int, int], float] = {}
+
+    def _list_entries(self, entry: Floats) -> None:
+        problem = self._problem
+        order = np.lexsort((entry, problem.edge_child))
+        self._entry_starts = np.searchsorted(problem.edge_child[order], np.arange(len(self._masks))).tolist()
+        self._entry_cost = entry[order].tolist()
+        self._entry_parent = problem.edge_parent[order].tolist()
+        self._entry_relation = (problem.edge_relation[order] + 1).tolist()
+
+    def _list_options(self, values: Floats, element_prices: list[float]) -> None:
+        """Keeps the cheapest labels for each group, parent group and relation."""
+        problem = self._problem
+        groups = [*problem.groups, 0]
+        members = [list(bits(group)) for group in groups]
+        priced = [sum(element_prices[element] for element in elements) for elements in members]
+        group_of = np.append(problem.symbol_group, len(problem.groups))
+        child, parent = group_of[problem.edge_child], group_of[problem.edge_parent]
+        keys = (child * len(groups) + parent) * (problem.rules.relation_count + 1) + problem.edge_relation
+        order = np.lexsort((values, keys))
+        best = order[np.diff(keys[order], prepend=-2) != 0]
+        best = best[np.isfinite(values[best])]
+        options: list[list[tuple[float, int, int, int]]] = [[] for _ in range(problem.size)]
+        columns = (column[best].tolist() for column in (values, child, parent, problem.edge_relation))
+        for value, group, parent_group, relation in zip(*columns, strict=True):
+            share = (value - priced[group]) / len(members[group])
+            option = (share, groups[group], groups[parent_group], relation_bit(relation))
+            for element in members[group]:
+                options[element].append(option)
+        self._options = options
+        dependents, shares = [0] * problem.size, []
+        for element, choices in enumerate(options):
+            choices.sort()
+            share, group, parent_group, _ = choices[0] if choices else (inf, 0, 0, 0)
+            shares.append(share + element_prices[element])
+            for other in bits(group | parent_group):
+                dependents[other] |= 1 << element
+        self.total = sum(shares)
+        """A lower bound on the cost of any reading, apart from the start symbol's potential."""
+        self.group_shares = [sum(shares[element] for element in elements) for elements in members]
+        """The part of `total` that each group covers."""
+        self.group_dependents = [0] * len(groups)
+        """For each group, the elements whose cheapest option it might close."""
+        for group, elements in enumerate(members):
+            for element in elements:
+                self.group_dependents[group] |= dependents[element]
+
+    def estimate(
+        self, nonterminal: int, mask: int, first: int, last: int, share: float, dependents: int
+    ) -> float:
+        """`share` and `dependents` are those of the item's groups together."""
+        lead, masks = self._lead[nonterminal], self._masks
+        for entry in range(self._entry_starts[first], self._entry_starts[first + 1]):
+            if lead >> self._entry_relation[entry] & 1 and not masks[self._entry_parent[entry]] & mask:
+                break
+        else:
+            return inf
+        estimate = self.total - share + self._entry_cost[entry] + self._context[nonterminal]
+        follow = self._follow[nonterminal]
+        if self._slot_prices is not None and last != NONE:
+            estimate -= sum(self._slot_prices[last][relation] for relation in bits(follow >> 1))
+        if dependents := dependents & ~mask:
+            key = (mask, masks[last], follow)
+            surcharge = self._surcharges.get(key)
+            if surcharge is None:
+                surcharge = self._surcharges[key] = self._surcharge(dependents, *key)
+            estimate += surcharge
+        return estimate
+
+    def _surcharge(self, elements: int, mask: int, last_mask: int, follow: int) -> float:
+        """What the elements pay beyond their cheapest options, some of which the item has closed."""
+        surcharge = 0.0
+        for element in bits(elements):
+            options = self._options[element]
+            for share, group, parent, relation in options:
+                if not group & mask and (not parent & mask or (parent == last_mask and relation & follow)):
+                    surcharge += share - options[0][0]
+                    break
+            else:
+                return inf
+        return surcharge
