@@ -1,5 +1,6 @@
 """Resampling and measuring strokes."""
 
+import statistics
 from collections.abc import Sequence
 
 import numpy as np
@@ -39,8 +40,8 @@ def enclosing_boxes(boxes: Floats, groups: Sequence[Sequence[int]]) -> Floats:
 
 def typical_size(boxes: Floats) -> float:
     """The median longer side of the boxes, leaving out dots. Positive, and proportional to the ink."""
-    sizes = (boxes[:, 2:] - boxes[:, :2]).max(axis=1)
-    if sizes.max() == 0:
+    sizes = sorted(size for size in (boxes[:, 2:] - boxes[:, :2]).max(axis=1).tolist() if size > 0)
+    if not sizes:
         return float(np.ptp(boxes[:, :2], axis=0).max()) or 1.0
-    upper_quartile = np.sort(sizes[sizes > 0])[np.count_nonzero(sizes) * 3 // 4]
-    return float(np.median(sizes[sizes > 0.17 * upper_quartile]))
+    upper_quartile = sizes[len(sizes) * 3 // 4]
+    return float(statistics.median(size for size in sizes if size > 0.1713 * upper_quartile))

@@ -29,7 +29,7 @@ _TABLE: list[tuple[Role, Shape, str]] = [
     ("letter", "small", r"\alpha:α \epsilon:ϵ \iota:ι \kappa:κ \nu:ν \pi:π \sigma:σ \tau:τ \upsilon:υ"),
     ("letter", "small", r"\omega:ω"),
     ("letter", "ascender", r"\delta:δ \theta:θ \lambda:λ \hbar:ℏ \ell:ℓ \partial:∂ \nabla:∇"),
-    ("letter", "descender", r"\gamma:γ \eta:η \mu:μ \rho:ρ \varphi:φ \chi:χ"),
+    ("letter", "descender", r"\gamma:γ \eta:η \mu:μ \rho:ρ \chi:χ"),
     ("letter", "full", r"\beta:β \zeta:ζ \xi:ξ \phi:ϕ \psi:ψ"),
     ("letter", "ascender", r"\Gamma:Γ \Delta:Δ \Theta:Θ \Lambda:Λ \Xi:Ξ \Pi:Π \Sigma:Σ \Upsilon:Υ"),
     ("letter", "ascender", r"\Phi:Φ \Psi:Ψ \Omega:Ω"),

@@ -1,0 +1,169 @@
+"""The context network as a factor, and as the proposer of groups and edges."""
+
+from collections.abc import Mapping, Sequence
+from typing import ClassVar, NamedTuple
+
+import numpy as np
+
+from fgrec.arrays import Floats
+from fgrec.factors.base import ROOT, Candidates, Factor, Group, Part
+from fgrec.factors.vocabulary import NEUTRAL_COST, costs_by_label
+from fgrec.layout import RELATIONS
+from fgrec.networks import context
+from fgrec.networks.layers import log_softmax, softmax
+from fgrec.scene import Scene
+
+_MAX_GROUP = 8
+# Log-odds of "same symbol" at which the strokes are cut into connected sets.
+_CUTS = (0.0, -2.0, 2.0, -4.5, 4.5)
+# The network is quadratic in the strokes, so long inks are read in overlapping windows.
+_WINDOW, _OVERLAP = 96, 20
+_FAR = 30.0
+
+
+class _Beliefs(NamedTuple):
+    label: Floats
+    """(strokes, labels) costs."""
+    same: Floats
+    """(strokes, strokes) log-odds."""
+    parent: Floats
+    """(parent stroke, child stroke, relations) probabilities."""
+    root: Floats
+    """(strokes,) costs."""
+
+
+class ContextNetwork(Factor):
+    """Scores each stroke in the light of the others. The `_strokes` terms are sums over a symbol's strokes
+    and the others means: the first weigh rival groupings fairly, and the second do not count evidence twice."""
+
+    kind = "context"
+    terms: ClassVar[Mapping[str, Part]] = {
+        "context_group": "group",
+        "context_label": "symbol",
+        "context_label_strokes": "symbol",
+        "context_edge": "edge",
+        "context_edge_strokes": "edge",
+    }
+
+    def measure(self, scene: Scene, candidates: Candidates) -> dict[str, Floats]:
+        groups = candidates.groups
+        members = _membership(scene, groups)
+        sizes = members.sum(axis=1)
+        same = self._beliefs(scene).same
+        joined, apart = (np.logaddexp(0, sign * same) * (1 - np.eye(len(scene))) for sign in (-1, 1))
+        grouping = ((members @ joined) * members + (members @ apart) * (1 - members)).sum(axis=1) / 2
+
+        label = self.label_costs(scene, groups, candidates.labels)[
+            candidates.symbol_group, candidates.symbol_label
+        ]
+
+        links, roots = self.link_costs(scene, groups, ())
+        child = candidates.symbol_group[candidates.edge_child]
+        relation = np.minimum(candidates.edge_relation, len(RELATIONS) - 1)
+        edge = links[candidates.symbol_group[candidates.edge_parent], child, relation]
+        edge = np.where(candidates.edge_relation >= len(RELATIONS), NEUTRAL_COST, edge)
+        edge = np.where(candidates.edge_parent == ROOT, roots[child], edge)
+        return {
+            "context_group": grouping,
+            "context_label": label,
+            "context_label_strokes": label * sizes[candidates.symbol_group],
+            "context_edge": edge,
+            "context_edge_strokes": edge * sizes[child],
+        }
+
+    def label_costs(self, scene: Scene, groups: Sequence[Group], labels: Sequence[str]) -> Floats:
+        costs = _means(scene, groups) @ self._beliefs(scene).label
+        return costs_by_label(costs, self.settings["labels"], labels)
+
+    def propose_groups(self, scene: Scene) -> list[Group]:
+        same = self._beliefs(scene).same
+        groups = {group for cut in _CUTS for group in _connected_sets(same, cut)}
+        # Connected sets miss the choice of which of two neighbours a doubtful stroke belongs to.
+        for group in list(groups):
+            for stroke in group if len(group) > 1 else ():
+                rest = tuple(other for other in group if other != stroke)
+                if same[stroke, rest].mean() < _CUTS[-1]:
+                    groups |= {rest, (stroke,)}
+        return sorted(groups)
+
+    def link_costs(
+        self, scene: Scene, groups: Sequence[Group], labels: Sequence[str]
+    ) -> tuple[Floats, Floats]:
+        def compute() -> tuple[Floats, Floats]:
+            beliefs, means = self._beliefs(scene), _means(scene, groups)
+            by_parent = _membership(scene, groups) @ beliefs.parent.reshape(len(scene), -1)
+            costs = -np.log(np.clip(by_parent, np.exp(-_FAR), 1)).reshape(len(groups), len(scene), -1)
+            return means @ costs, means @ beliefs.root
+
+        return scene.shared((self, "links", tuple(groups)), compute)
+
+    def _beliefs(self, scene: Scene) -> _Beliefs:
+        return scene.shared(
+            self, lambda: self._read(scene.paths) if len(scene) <= _WINDOW else self._read_long(scene)
+        )
+
+    def _read(self, paths: Floats) -> _Beliefs:
+        count = len(paths)
+        logits = context.forward(np, self.arrays, paths[None], np.ones((1, count, count), dtype=bool))
+        parent = softmax(np, logits.parent[0])
+        edges = parent[:, :-1].reshape(count, count, -1).swapaxes(0, 1)
+        return _Beliefs(
+            -log_softmax(np, logits.label[0]), logits.same[0], edges, np.minimum(-np.log(parent[:, -1]), _FAR)
+        )
+
+    def _read_long(self, scene: Scene) -> _Beliefs:
+        """Each stroke's beliefs come from a window, left to right, that has it well inside."""
+        count = len(scene)
+        whole = _Beliefs(
+            np.zeros((count, len(self.settings["labels"])), np.float32),
+            np.full((count, count), -_FAR, np.float32),
+            np.zeros((count, count, len(RELATIONS)), np.float32),
+            np.full(count, _FAR, np.float32),
+        )
+        by_left = np.argsort(scene.boxes[:, 0], kind="stable")
+        stride = _WINDOW - 3 * _OVERLAP
+        for start in range(0, count, stride):
+            own = by_left[start : start + stride]
+            # Parents lie mostly to the left, and a long bar may begin far away.
+            first = max(start - 2 * _OVERLAP, 0)
+            earlier = by_left[:first]
+            reaching = earlier[scene.boxes[earlier, 2] >= scene.boxes[by_left[first], 0]][-_OVERLAP:]
+            window = np.sort(np.concatenate([reaching, by_left[first : start + stride + _OVERLAP]]))
+            part, at = self._read(scene.paths[window]), np.searchsorted(window, own)
+            whole.label[own] = part.label[at]
+            whole.same[np.ix_(own, window)] = part.same[at]
+            whole.parent[np.ix_(window, own)] = part.parent[:, at]
+            if start == 0:
+                whole.root[own] = part.root[at]
+        return whole._replace(same=(whole.same + whole.same.T) / 2)
+
+
+def _membership(scene: Scene, groups: Sequence[Group]) -> Floats:
+    """(groups, strokes) of 0 and 1."""
+    members = np.zeros((len(groups), len(scene)), dtype=np.float32)
+    members[
+        [at for at, group in enumerate(groups) for _ in group],
+        [stroke for group in groups for stroke in group],
+    ] = 1
+    return members
+
+
+def _means(scene: Scene, groups: Sequence[Group]) -> Floats:
+    members = _membership(scene, groups)
+    return members / members.sum(axis=1, keepdims=True)
+
+
+def _connected_sets(same: Floats, cut: float) -> set[Group]:
+    """Join the surest pairs first, as long as they pass `cut` and the set stays small enough."""
+    firsts, seconds = np.nonzero(np.triu(same > cut, 1))
+    order = np.argsort(-same[firsts, seconds], kind="stable")
+    group_of: list[Group] = [(stroke,) for stroke in range(len(same))]
+    for first, second in zip(firsts[order].tolist(), seconds[order].tolist(), strict=True):
+        if (
+            group_of[first] is not group_of[second]
+            and len(group_of[first]) + len(group_of[second]) <= _MAX_GROUP
+        ):
+            merged = tuple(sorted(group_of[first] + group_of[second]))
+            for stroke in merged:
+                group_of[stroke] = merged
+    return set(group_of)

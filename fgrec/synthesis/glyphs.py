@@ -1,0 +1,81 @@
+"""A bank of handwritten symbols, by label and by writer."""
+
+import random
+from collections.abc import Iterable, Sequence
+from typing import NamedTuple
+
+import numpy as np
+
+from fgrec.arrays import Floats
+from fgrec.errors import FgrecError
+from fgrec.geometry import resample
+
+
+class Glyph(NamedTuple):
+    paths: Floats
+    """(strokes, PATH_POINTS, 2), centred on the origin, the longer side 1."""
+    width: float
+    height: float
+    writer: str
+
+    @classmethod
+    def from_paths(cls, paths: Floats, writer: str) -> "Glyph":
+        points = paths.reshape(-1, 2).T.copy()
+        low, high = points.min(axis=1), points.max(axis=1)
+        size = float((high - low).max()) or 1.0
+        width, height = ((high - low) / size).tolist()
+        return cls(((paths - (low + high) / 2) / size).astype(np.float32), width, height, writer)
+
+    def placed(self, x: float, y: float, width: float, height: float) -> Floats:
+        """The paths, stretched to fill a box with its centre at (x, y)."""
+        scale = np.array([width / max(self.width, 1e-3), height / max(self.height, 1e-3)], dtype=np.float32)
+        return self.paths * scale + np.array([x, y], dtype=np.float32)
+
+
+class GlyphBank:
+    """Samples of symbols to write with. `bank[label]` lists the glyphs of one label."""
+
+    def __init__(self) -> None:
+        self._by_label: dict[str, list[Glyph]] = {}
+        self._by_writer: dict[tuple[str, str], list[Glyph]] = {}
+        self._writers: dict[str, list[str]] = {}
+
+    @property
+    def labels(self) -> list[str]:
+        return list(self._by_label)
+
+    def __contains__(self, label: str) -> bool:
+        return label in self._by_label
+
+    def __getitem__(self, label: str) -> list[Glyph]:
+        if label not in self._by_label:
+            raise FgrecError(f"the glyph bank has no sample of '{label}'")
+        return self._by_label[label]
+
+    def add(
+        self, label: str, strokes: Iterable[Sequence[Sequence[float]] | Floats], *, writer: str = ""
+    ) -> None:
+        """Add one sample of `label`, given as strokes of (x, y) points."""
+        points = [np.asarray(stroke, dtype=np.float64)[:, :2] for stroke in strokes if len(stroke)]
+        if not points:
+            raise FgrecError(f"a sample of '{label}' has no stroke")
+        self.add_glyph(
+            label, Glyph.from_paths(resample([stroke - points[0][0] for stroke in points]), writer)
+        )
+
+    def add_glyph(self, label: str, glyph: Glyph) -> None:
+        self._by_label.setdefault(label, []).append(glyph)
+        own = self._by_writer.setdefault((label, glyph.writer), [])
+        own.append(glyph)
+        # Prolific writers count for more, but only by the square root of their output.
+        if int(len(own) ** 0.5) ** 2 == len(own):
+            self._writers.setdefault(label, []).append(glyph.writer)
+
+    def hand(self, label: str, rng: random.Random, prefer: str | None = None) -> list[Glyph]:
+        """One writer's samples of `label`: those of `prefer` if there are any."""
+        if prefer is None or (label, prefer) not in self._by_writer:
+            prefer = rng.choice(self._writers[label]) if label in self else self[label][0].writer
+        return self._by_writer[label, prefer]
+
+    def sample(self, label: str, rng: random.Random) -> Glyph:
+        return rng.choice(self.hand(label, rng))
