@@ -1,11 +1,12 @@
 """The ground truth of a CROHME InkML file: trace groups for the symbols, MathML for the tree."""
 
-from collections.abc import Sequence
+from collections import Counter, defaultdict
+from itertools import pairwise
 from xml.etree.ElementTree import Element
 
+from fgrec.ink import Ink
 from fgrec.layout import ABOVE, BELOW, INSIDE, RIGHT, SUB, SUP, Edge, Layout, Symbol
 
-_XML_ID = "id"
 _LABEL_SPELLINGS = {"<": r"\lt", ">": r"\gt"}
 _SCRIPTS = {
     "msub": (SUB,),
@@ -15,50 +16,125 @@ _SCRIPTS = {
     "mover": (ABOVE,),
     "munderover": (BELOW, ABOVE),
 }
-_HEADED = {"mfrac": (ABOVE, BELOW), "mroot": (INSIDE, ABOVE)}
+_PARTS = {"mfrac": (ABOVE, BELOW), "mroot": (INSIDE, ABOVE)}
+_DRAWN = {"mfrac": "-", "mroot": r"\sqrt", "msqrt": r"\sqrt"}
+_TOKENS = ("mi", "mn", "mo", "mtext")
 
 
-def read_truth(root: Element, stroke_ids: Sequence[str]) -> Layout | None:
+def read_truth(root: Element, ink: Ink) -> Layout | None:
     """The layout tree, or None where the MathML is missing or is not a tree over the symbols."""
-    position = {stroke_id: index for index, stroke_id in enumerate(stroke_ids)}
-    symbols: list[Symbol] = []
-    by_reference: dict[str | None, int] = {}
-    for group in root.iterfind(".//{*}traceGroup"):
-        references = [view.get("traceDataRef", "").lstrip("#") for view in group.iterfind("{*}traceView")]
-        strokes = tuple(sorted({position[name] for name in references if name in position}))
-        label = group.findtext("{*}annotation", "").strip()
-        if strokes and label:
-            link = group.find("{*}annotationXML")
-            if link is not None:
-                by_reference[link.get("href", "").lstrip("#")] = len(symbols)
-            symbols.append(Symbol(_LABEL_SPELLINGS.get(label, label), strokes))
-    math = root.find(".//{*}math")
-    if math is None:
+    math = root.find(".//math")
+    if math is None or len(set(ink.ids)) < len(ink.ids):
         return None
-    edges: list[Edge] = []
-    try:
-        _link(math, by_reference, edges)
-    except (KeyError, ValueError):
+    symbols, links = _read_symbols(root, ink)
+    strokes = [stroke for symbol in symbols for stroke in symbol.strokes]
+    if not symbols or len(set(strokes)) < len(strokes):
         return None
-    layout = Layout(tuple(symbols), tuple(edges))
+    lefts = [min(float(ink.strokes[stroke][:, 0].min()) for stroke in symbol.strokes) for symbol in symbols]
+    symbol_of = _match(math, symbols, links, lefts)
+    if symbol_of is None:
+        return None
+    tree = _Tree(symbols, symbol_of)
+    # Children come before their parents in this order, so deep MathML needs no recursion.
+    for element in reversed(list(math.iter())):
+        tree.add(element)
+    tree.nest_repeated_scripts(lefts)
+    edges = [
+        Edge(parent, child, name) for (parent, name), children in tree.children.items() for child in children
+    ]
+    layout = Layout(tuple(symbols), tuple(sorted(edges)))
     return layout if layout.is_tree() else None
 
 
-def _link(element: Element, symbol_of: dict[str | None, int], edges: list[Edge]) -> tuple[int, int]:
-    """Add the edges within `element`, and return its first and last baseline symbols."""
-    tag = element.tag.rpartition("}")[2]
-    parts = [_link(child, symbol_of, edges) for child in element]
-    if tag in _SCRIPTS:
-        (first, last), *scripts = parts
-        edges += [Edge(last, part[0], name) for part, name in zip(scripts, _SCRIPTS[tag], strict=True)]
-        return first, last
-    if tag not in _HEADED:
-        edges += [Edge(parts[index][1], part[0], RIGHT) for index, part in enumerate(parts[1:])]
-        if parts and tag != "msqrt":
-            return parts[0][0], parts[-1][1]
-    head = symbol_of[element.get(_XML_ID)]
-    if tag in _HEADED:
-        edges += [Edge(head, part[0], name) for part, name in zip(parts, _HEADED[tag], strict=True)]
-    elif parts:
-        edges.append(Edge(head, parts[0][0], INSIDE))
-    return head, head
+def _read_symbols(root: Element, ink: Ink) -> tuple[list[Symbol], list[str | None]]:
+    """The symbols, and the id of the MathML element that each claims to be."""
+    position = {stroke_id: index for index, stroke_id in enumerate(ink.ids)}
+    symbols: list[Symbol] = []
+    links: list[str | None] = []
+    for group in root.iter("traceGroup"):
+        names = [view.get("traceDataRef", "") for view in group.findall("traceView")]
+        names = [name if name in position else name.removeprefix("#") for name in names]
+        strokes = tuple(sorted({position[name] for name in names if name in position}))
+        label = group.findtext("annotation", "").strip()
+        if strokes and label:
+            link = group.find("annotationXML")
+            links.append(None if link is None else link.get("href", "").removeprefix("#"))
+            symbols.append(Symbol(_LABEL_SPELLINGS.get(label, label), strokes))
+    return symbols, links
+
+
+def _match(
+    math: Element, symbols: list[Symbol], links: list[str | None], lefts: list[float]
+) -> dict[Element, int] | None:
+    """The symbol of each element that is drawn. Where links are missing or repeated, labels decide."""
+    elements = [element for element in math.iter() if element.tag in _DRAWN or element.tag in _TOKENS]
+    uses = Counter(links) + Counter(element.get("id") for element in elements)
+    linked = {link: symbol for symbol, link in enumerate(links) if link and uses[link] == 2}
+    symbol_of = {element: linked[name] for element in elements if (name := element.get("id")) in linked}
+    spare: defaultdict[str, list[int]] = defaultdict(list)
+    for symbol in sorted(
+        set(range(len(symbols))) - set(symbol_of.values()), key=lambda i: symbols[i].strokes
+    ):
+        spare[_plain(symbols[symbol].label)].append(symbol)
+    for alike in spare.values():
+        if alike != sorted(alike, key=lefts.__getitem__):
+            return None  # Writing order and reading order disagree on which is which.
+    for element in reversed(elements):
+        if element not in symbol_of:
+            alike = spare[_plain(_DRAWN.get(element.tag) or element.text or "")]
+            if not alike:
+                return None
+            symbol_of[element] = alike.pop()
+    return symbol_of
+
+
+def _plain(label: str) -> str:
+    return _LABEL_SPELLINGS.get(label.strip(), label.strip()).removeprefix("\\")
+
+
+class _Tree:
+    def __init__(self, symbols: list[Symbol], symbol_of: dict[Element, int]) -> None:
+        self.children: defaultdict[tuple[int, str], list[int]] = defaultdict(list)
+        self._symbols = symbols
+        self._symbol_of = symbol_of
+        self._ends: dict[Element, tuple[int, int]] = {}
+        """The first and last baseline symbols of each element that has any."""
+
+    def add(self, element: Element) -> None:
+        """Add the edges that `element` makes among its children, which have been added."""
+        parts = [self._ends.get(child) for child in element]
+        own = self._symbol_of.get(element)
+        declared = element.get("data-relation")
+        relations = (declared,) if declared else _SCRIPTS.get(element.tag)
+        if relations and parts and parts[0] is not None:
+            self._hang(parts[0][1], relations, parts[1:])
+            self._ends[element] = parts[0]
+        elif own is not None and element.tag in _PARTS:
+            self._hang(own, _PARTS[element.tag], parts)
+        elif row := [part for part in parts if part is not None]:
+            for before, after in pairwise(row):
+                self._hang(before[1], (RIGHT,), [after])
+            self._ends[element] = row[0][0], row[-1][1]
+            if own is not None:
+                self._hang(own, (INSIDE,), row[:1])
+        if own is not None:
+            self._ends[element] = own, own
+
+    def _hang(self, parent: int, relations: tuple[str, ...], parts: list[tuple[int, int] | None]) -> None:
+        for relation, part in zip(relations, parts, strict=False):
+            if part is not None:
+                self.children[parent, relation].append(part[0])
+
+    def nest_repeated_scripts(self, lefts: list[float]) -> None:
+        """Some files give a script's own script as a second script of the base, in either order."""
+        for (base, relation), scripts in list(self.children.items()):
+            if len(scripts) < 2 or relation not in (SUB, SUP):
+                continue
+            del self.children[base, relation]
+            for script in sorted(scripts, key=lefts.__getitem__):
+                while (right := self.children.get((base, RIGHT))) and lefts[right[0]] < lefts[script]:
+                    base = right[0]
+                self.children[base, RIGHT if self._symbols[base].label == r"\prime" else relation].append(
+                    script
+                )
+                base = script

@@ -31,9 +31,7 @@ def read_inkml(root: Element, source: str) -> Ink:
     latex = next((notes[name] for name in _LATEX_ANNOTATIONS if notes.get(name)), None)
     if latex and latex.startswith("$"):
         latex = latex.strip("$").strip()
-    return replace(
-        ink, truth=read_truth(root, ink.ids), latex=latex or None, writer=notes.get("writer") or None
-    )
+    return replace(ink, truth=read_truth(root, ink), latex=latex or None, writer=notes.get("writer") or None)
 
 
 def _read_strokes(root: Element) -> tuple[list[Floats], list[str]]:
@@ -82,6 +80,8 @@ def _traces(root: Element, definitions: Definitions) -> Iterator[tuple[Element, 
             definitions.remember(top, current)
         elif top.tag == "traceFormat":
             current = replace(current, trace_format=top)
+        elif top.tag == "brush":
+            current = replace(current, brush=top)
         elif top.tag == "inkSource":
             current = replace(current, trace_format=top.find("traceFormat"), ink_source=top)
         pending = [(top, current)]
