@@ -7,7 +7,7 @@ from contextlib import closing
 from dataclasses import replace
 from functools import partial
 from pathlib import PurePosixPath
-from typing import IO, Any, TypeAlias
+from typing import IO, Any, NamedTuple, TypeAlias
 
 from fgrec.errors import InkError
 from fgrec.formats.detection import NotInkError, read_document
@@ -16,12 +16,32 @@ from fgrec.formats.streams import READ_ERRORS, as_seekable, describe_failure, op
 from fgrec.ink import Ink
 
 Source: TypeAlias = str | os.PathLike[str] | IO[Any]
-Found: TypeAlias = Generator[Ink | InkError, None, None]
+Found: TypeAlias = Generator["Ink | Unread", None, None]
 
 # Content decides the format. A name only decides whether a file of no known format is worth a complaint.
 _INK_SUFFIXES = frozenset(
     {".inkml", ".ink", ".json", ".jsonl", ".scgink", ".xopp", ".xoj", ".excalidraw", ".npy", ".npz", ".zip"}
 )
+
+
+class Unread(InkError):
+    """Stands in a batch where an ink could not be read."""
+
+    def __init__(self, source: str, cause: str) -> None:
+        super().__init__(source, cause)
+        self.source, self.cause = source, cause
+
+    def __str__(self) -> str:
+        return f"{self.source}: {self.cause}"
+
+    @classmethod
+    def of(cls, error: Exception, name: str) -> "Unread":
+        """From an error about `name` or one of its pages. Unlike that, it keeps no traceback alive."""
+        message = str(error)
+        if not message.startswith(name):
+            return cls(name, message)
+        page, _, cause = message[len(name) :].partition(": ")
+        return cls(name + page, cause)
 
 
 def read_ink(source: Source, *, y_up: bool = False) -> Ink:
@@ -81,15 +101,29 @@ def iter_inks(
                 item = replace(item, strokes=tuple(stroke * (1, -1) for stroke in item.strokes))
             yield item
         if is_empty:
-            yield InkError(f"{_name(source)}: holds no ink")
+            yield Unread(_name(source), "holds no ink")
 
 
-class _Skipped:
-    def __init__(self, name: str) -> None:
-        self.name = name
+def count_files(paths: Iterable[str]) -> int:
+    """About how many inks `paths` hold, without reading them."""
+    count = 0
+    for path in paths:
+        if os.path.isdir(path):
+            count += sum(not _is_hidden(name) for _, _, names in os.walk(path) for name in names)
+        elif os.path.isfile(path):
+            try:
+                with zipfile.ZipFile(path) as archive:
+                    count += sum(not name.endswith("/") for name in archive.namelist())
+            except READ_ERRORS:
+                count += 1
+    return count
 
 
-_Items: TypeAlias = Iterator[Ink | InkError | _Skipped]
+class _Skipped(NamedTuple):
+    name: str
+
+
+_Items: TypeAlias = Iterator[Ink | Unread | _Skipped]
 
 
 def _as_many(sources: Any) -> Iterable[Source]:
@@ -135,7 +169,7 @@ def _read_folder(top: str) -> _Items:
             try:
                 names = sorted(os.listdir(path), reverse=True)
             except OSError as error:
-                yield describe_failure(error, path)
+                yield Unread(path, describe_failure(error))
             else:
                 pending += [os.path.join(path, name) for name in names if not _is_hidden(name)]
 
@@ -162,7 +196,8 @@ def _read_file(
             is_archive = file.read(4) in (b"PK\x03\x04", b"PK\x05\x06")
             file.seek(0)
             if not is_archive:
-                yield from read_document(file, name)
+                for ink in read_document(file, name):
+                    yield ink if isinstance(ink, Ink) else Unread.of(ink, name)
                 return
             with zipfile.ZipFile(as_seekable(file, name) if is_member else file) as archive:
                 if is_member and not is_npz(archive):
@@ -170,9 +205,8 @@ def _read_file(
                 yield from _read_archive(archive, name)
     except NotInkError as error:
         is_expected = is_named or PurePosixPath(name.lower().removesuffix(".gz")).suffix in _INK_SUFFIXES
-        yield InkError(str(error)) if is_expected else _Skipped(name)
+        yield Unread.of(error, name) if is_expected else _Skipped(name)
     except InkError as error:
-        # A fresh error does not keep the file's content alive through a traceback.
-        yield InkError(str(error))
+        yield Unread.of(error, name)
     except READ_ERRORS as error:
-        yield describe_failure(error, name)
+        yield Unread(name, describe_failure(error))

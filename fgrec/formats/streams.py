@@ -57,10 +57,10 @@ def open_member(archive: zipfile.ZipFile, member: zipfile.ZipInfo, source: str) 
     return archive.open(member)
 
 
-def describe_failure(error: Exception, source: str) -> InkError:
+def describe_failure(error: Exception) -> str:
     if isinstance(error, OSError) and error.strerror:
-        return InkError(f"{source}: {error.strerror.lower()}")
-    return InkError(f"{source}: damaged or cut off ({error or 'it ends early'})")
+        return error.strerror.lower()
+    return f"damaged or cut off ({str(error) or 'it ends early'})"
 
 
 def detect_encoding(head: bytes) -> str:

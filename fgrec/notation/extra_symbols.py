@@ -8,7 +8,7 @@ import unicodedata
 
 _ENTRIES = r"""
     ?:? *:∗ @:@ \#:# \&:& \$:$ \_:_ \|:‖ \backslash:\ \setminus:∖ \mid:∣ \parallel:∥ \aleph:ℵ \wp:℘
-    \Re:ℜ \Im:ℑ
+    \Re:ℜ \Im:ℑ \varphi:φ
     \varepsilon:ε \vartheta:ϑ \varpi:ϖ \varrho:ϱ \varsigma:ς \imath:ı \jmath:ȷ \angle:∠ \triangle:△ \square:□
     \top:⊤ \bot:⊥ \vdash:⊢ \dashv:⊣ \models:⊨ \therefore:∴ \because:∵ \nexists:∄ \varnothing:∅ \star:⋆
     \bullet:∙ \diamond:⋄ \odot:⊙ \ominus:⊖ \oslash:⊘ \uplus:⊎ \sqcup:⊔ \sqcap:⊓ \ltimes:⋉ \rtimes:⋊ \ddagger:‡

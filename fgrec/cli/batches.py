@@ -1,0 +1,122 @@
+"""Running a command over many inks, with progress, and with one line for each that fails."""
+
+import argparse
+import os
+import sys
+from collections.abc import Callable, Iterator
+from contextlib import AbstractContextManager, ExitStack, closing, nullcontext
+from functools import partial
+from typing import Any, Generic, Self, TypeVar
+
+from fgrec.cli.options import UsageError, warn, whole_number
+from fgrec.errors import FgrecError
+from fgrec.formats.sources import Unread, count_files, iter_inks
+from fgrec.ink import Ink
+
+Value = TypeVar("Value")
+
+STANDARD_INPUT = "-"
+
+
+def add_batch_arguments(parser: argparse.ArgumentParser) -> None:
+    """The options that `Batch` reads."""
+    parser.add_argument(
+        "paths",
+        nargs="*",
+        metavar="PATH",
+        help="ink files, folders or zip archives; - or none for standard input",
+    )
+    parser.add_argument("--y-up", action="store_true", help="y grows upward in this ink")
+    where = parser.add_mutually_exclusive_group()
+    where.add_argument(
+        "-j", "--jobs", type=whole_number(0), default=1, metavar="N", help="processes; 0 for one on each core"
+    )
+    where.add_argument("--scheduler", metavar="ADDRESS", help="run on the Dask cluster at this address")
+
+
+class Batch(Generic[Value]):
+    """Gives each ink's name and `task(ink)`, or an error that it has reported, in input order."""
+
+    def __init__(self, arguments: argparse.Namespace, task: Callable[[Ink], Value]) -> None:
+        if not arguments.paths and (sys.stdin is None or sys.stdin.isatty()):
+            raise UsageError("name an ink file, a folder or a zip archive")
+        self.paths: list[str] = arguments.paths or [STANDARD_INPUT]
+        self._arguments = arguments
+        self._task = partial(_attempt, task)
+        self._stack = ExitStack()
+        self._bar: Any = None
+        self._first_skipped = ""
+        self._count = self._failed = self._skipped = 0
+
+    def __enter__(self) -> Self:
+        return self
+
+    def __exit__(self, kind: type[BaseException] | None, *details: Any) -> None:
+        self._stack.__exit__(kind, *details)
+        if kind is None and self._skipped:
+            others = f" and {self._skipped - 1:,} more" if self._skipped > 1 else ""
+            warn(f"skipped as not ink: {self._first_skipped}{others}")
+        if kind is None and self._failed and self._count > 1:
+            warn(f"{self._failed:,} of {self._count:,} inks failed")
+
+    def __iter__(self) -> Iterator[tuple[str, Value | Unread]]:
+        if sys.stderr.isatty():
+            from tqdm import tqdm
+
+            total = count_files(self.paths)
+            self._bar = self._stack.enter_context(
+                tqdm(total=total if total > 1 else None, unit="ink", delay=0.5)
+            )
+        for source, outcome in self._outcomes():
+            self._count += 1
+            if isinstance(outcome, Unread):
+                self.fail(outcome)
+            yield source, outcome
+            if self._bar is not None:
+                self._bar.update()
+
+    @property
+    def status(self) -> int:
+        return 1 if self._failed else 0
+
+    def is_single(self, source: str) -> bool:
+        """Whether `source` is all that the command was given, and so needs no name in the output."""
+        if len(self.paths) > 1 or os.path.isdir(self.paths[0]):
+            return False
+        return source == self.paths[0] or (self.paths[0] == STANDARD_INPUT and not {"#", "/"} & set(source))
+
+    def fail(self, error: FgrecError) -> None:
+        self._failed += 1
+        with self.writing_to(sys.stderr):
+            warn(str(error))
+
+    def writing_to(self, stream: Any) -> AbstractContextManager[Any]:
+        """Keeps the progress bar out of the way of what is written meanwhile."""
+        if self._bar is None or not stream.isatty() or self._bar.format_dict["elapsed"] < self._bar.delay:
+            return nullcontext()
+        return self._bar.external_write_mode()  # type: ignore[no-any-return, unused-ignore]
+
+    def _outcomes(self) -> Iterator[tuple[str, Value | Unread]]:
+        arguments = self._arguments
+        sources = [sys.stdin.buffer if path == STANDARD_INPUT else path for path in self.paths]
+        inks = self._stack.enter_context(closing(iter_inks(sources, y_up=arguments.y_up, on_skip=self._skip)))
+        if arguments.jobs == 1 and arguments.scheduler is None:
+            return map(self._task, inks)
+        from fgrec.cli import workers
+
+        if arguments.scheduler is None:
+            return self._stack.enter_context(closing(workers.on_processes(self._task, inks, arguments.jobs)))
+        return self._stack.enter_context(closing(workers.on_dask(self._task, inks, arguments.scheduler)))
+
+    def _skip(self, name: str) -> None:
+        self._skipped += 1
+        self._first_skipped = self._first_skipped or name
+
+
+def _attempt(task: Callable[[Ink], Value], ink: Ink | Unread) -> tuple[str, Value | Unread]:
+    if isinstance(ink, Unread):
+        return ink.source, ink
+    try:
+        return ink.source, task(ink)
+    except FgrecError as error:
+        return ink.source, Unread.of(error, ink.source)
