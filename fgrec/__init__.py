@@ -10,6 +10,6 @@ from fgrec.recognizer import Recognizer
 from fgrec.result import Parse, Result
 
 __all__ = [
-    "FgrecError", "Grammar", "Grouped", "Ink", "Labelled", "Model", "Parse", "Recognizer", "Related", "Result",
-    "read_ink",
+    "FgrecError", "Grammar", "Grouped", "Ink", "Labelled", "Model", "Parse", "Recognizer", "Related",
+    "Result", "read_ink",
 ]  # fmt: skip

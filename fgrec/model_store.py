@@ -78,7 +78,9 @@ def read(folder: Path, factor_types: Iterable[type[Factor]] = ()) -> Contents:
 
 
 def write(folder: Path, contents: Contents) -> None:
-    for kind in contents.factors:
+    for kind, factor in contents.factors.items():
+        if any(np.asarray(array).dtype.hasobject for array in factor.arrays.values()):
+            raise ModelError(f"{folder}: the arrays of factor {kind} must hold plain numbers or text")
         if not kind.isidentifier():
             raise ModelError(f"{folder}: the factor kind {kind!r} cannot be a file name")
     packed = {kind: _pack(factor.arrays) for kind, factor in contents.factors.items()}

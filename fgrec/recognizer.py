@@ -63,7 +63,7 @@ class Recognizer:
         with one_blas_thread():
             return self._pipeline.analyse(as_ink(ink), evidence, measure_all=measure_all)
 
-    def recognize_page(self, ink: InkLike, n: int = 5) -> Any:
+    def recognize_page(self, ink: InkLike, n: int = 5) -> "Page":
         """A result for each expression on a page, in reading order."""
         from fgrec.page import recognize_page
 

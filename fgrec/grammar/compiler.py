@@ -4,13 +4,13 @@ from collections import defaultdict
 from collections.abc import Sequence
 from typing import NamedTuple
 
+from fgrec_inference import Binary, RuleError, RuleSet, Terminal, Unary
 from lark import Token
 
 from fgrec.errors import GrammarError
 from fgrec.grammar.declarations import Alternative, Declarations
 from fgrec.grammar.syntax import fault
 from fgrec.layout import RELATIONS
-from fgrec_inference import Binary, RuleError, RuleSet, Terminal, Unary
 
 MAX_RULES = 1000
 
@@ -119,7 +119,7 @@ class Compiler:
 
     def _check_readings(self) -> None:
         for label, reading in self._declared.read_as.items():
-            place = self._declared.label_places[label]
+            place = self._declared.read_places[label]
             if label in self.labels:
                 raise fault(self._source, place, f'"{label}" is read as "{reading}", so no rule can use it')
             if reading not in self.labels:

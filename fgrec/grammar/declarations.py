@@ -31,6 +31,7 @@ class Declarations:
         self.label_places: dict[str, Token] = {}
         """Where each label is first written."""
         self.read_as: dict[str, str] = {}
+        self.read_places: dict[str, Token] = {}
         self.relations: dict[str, dict[str, Any]] = {}
         self.relation_lines: dict[str, int | None] = {}
         self.start: Token | None = None
@@ -95,6 +96,7 @@ class Declarations:
             raise fault(self.source, label, f"{label} is already read as another label")
         self._noted([unquoted(label)], label)
         self.read_as[unquoted(label)] = unquoted(reading)
+        self.read_places[unquoted(label)] = label
 
     def _relation(self, name: Token, *settings: Tree[Any]) -> None:
         if name in self.relations:

@@ -8,6 +8,8 @@ from pathlib import Path
 from typing import Any
 
 import numpy as np
+from fgrec_inference import NONE, Problem, derivations, search
+from fgrec_inference.rule_bounds import rule_bounds
 
 from fgrec.arrays import Bools, Ints
 from fgrec.errors import GrammarError
@@ -16,8 +18,6 @@ from fgrec.grammar.declarations import Declarations
 from fgrec.grammar.syntax import fault
 from fgrec.layout import Layout
 from fgrec.shipped import locate, shipped_folder
-from fgrec_inference import NONE, Problem, derivations, search
-from fgrec_inference.rule_bounds import rule_bounds
 
 MAX_SIZE = 200_000
 _DERIVATION_BUDGET = 1_000_000
@@ -88,7 +88,7 @@ class Grammar:
                 raise fault(self.source, self._label_places[label], f'the model has no label "{label}"')
 
     def allowed_edges(self) -> Bools:
-        """(parent labels, relations + 1, child labels) that a rule can join; the last relation is the root's."""
+        """(parent labels, relations + 1, child labels) that rules can join. The last relation is ROOT."""
         return np.isfinite(rule_bounds(self.rule_set).edge)
 
     def derive(self, layout: Layout) -> list[int] | None:

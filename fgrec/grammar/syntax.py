@@ -46,7 +46,7 @@ def _parse(statement: str, lines_before: int, source: str) -> Tree[Any]:
         place = Token("", "", line=error.line + lines_before, column=error.column)
         raise fault(source, place, _describe(error)) from None
     for token in tree.scan_values(lambda value: isinstance(value, Token)):
-        token.line += lines_before
+        token.line = (token.line or 1) + lines_before
     return tree
 
 

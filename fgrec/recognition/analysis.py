@@ -12,15 +12,6 @@ from math import exp
 from typing import Any
 
 import numpy as np
-
-from fgrec.arrays import Bools, Floats, Ints
-from fgrec.factors.base import ROOT, Part
-from fgrec.factors.rules import RuleCandidates
-from fgrec.grammar import Grammar
-from fgrec.ink import Ink
-from fgrec.layout import Edge, Layout, Symbol
-from fgrec.recognition.scoring import Scorer, Scores, count_of
-from fgrec.scene import Scene
 from fgrec_inference import (
     NONE,
     Derivation,
@@ -30,6 +21,15 @@ from fgrec_inference import (
     hyperedge_posteriors,
     inside_costs,
 )
+
+from fgrec.arrays import Bools, Floats, Ints
+from fgrec.factors.base import ROOT, Part
+from fgrec.factors.rules import RuleCandidates
+from fgrec.grammar import Grammar
+from fgrec.ink import Ink
+from fgrec.layout import Edge, Layout, Symbol
+from fgrec.recognition.scoring import Scorer, Scores, count_of
+from fgrec.scene import Scene
 
 
 class Analysis:
@@ -107,7 +107,7 @@ class Analysis:
     def expected_counts(self, part: Part) -> Floats:
         """For each candidate group, symbol, edge or rule. Only a rule can occur twice in a reading."""
         count = count_of(part, self.candidates)
-        return np.bincount(self.column(part) + 1, self.hyperedge_marginals, count + 1)[1:]
+        return np.bincount(self.column(part) + 1, self.hyperedge_marginals, count + 1)[1:].astype(float)
 
     def term_costs(self, derivation: Derivation) -> dict[str, float]:
         """Unweighted. Those of whole readings are left out for a derivation outside the pool."""

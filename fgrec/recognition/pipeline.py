@@ -5,6 +5,7 @@ from math import inf
 from typing import NamedTuple
 
 import numpy as np
+from fgrec_inference import Outcome, Problem, search
 
 from fgrec.errors import InkError
 from fgrec.evidence import Evidence
@@ -19,10 +20,12 @@ from fgrec.recognition.proposals import Proposals
 from fgrec.recognition.scoring import Scorer, Scores
 from fgrec.scene import Scene
 from fgrec.settings import SearchSettings
-from fgrec_inference import Outcome, Problem, search
 
 MAX_EXPRESSION_STROKES = 1000
 _WIDER = 2
+_SKELETON_LABELS = 2
+_SKELETON_BUDGET = 150
+"""For each symbol. A fixed tree must be labelled however small the model's budget is."""
 
 
 class _Attempt(NamedTuple):
@@ -59,13 +62,15 @@ class Pipeline:
         raise InkError(f"{ink.source}: too few strokes for any reading in the grammar {self.grammar.source}")
 
     def _attempts(self, scene: Scene, constraints: Constraints, measure_all: bool) -> Iterator[_Attempt]:
+        budget = self.settings.budget * max(1.0, len(scene) / 150)
         for candidates in self._widening(scene, constraints):
-            attempt = self._attempt(scene, candidates, measure_all)
+            attempt = self._attempt(scene, candidates, budget, measure_all)
             yield attempt
             if not attempt.outcome.exact:
                 break
         for candidates in self._last_resorts(scene, constraints, attempt):
-            attempt = self._attempt(scene, candidates, measure_all)
+            budget = _SKELETON_BUDGET * (25 + len(candidates.groups))
+            attempt = self._attempt(scene, candidates, budget, measure_all)
             yield attempt._replace(outcome=attempt.outcome._replace(exact=False))
 
     def _widening(self, scene: Scene, constraints: Constraints) -> Iterator[RuleCandidates]:
@@ -98,7 +103,7 @@ class Pipeline:
             trees.append(skeletons.smallest(scene, self.grammar.rule_set, proposals.read_as.tolist()))
         for tree in filter(None, trees):
             shortlist = proposals.shortlist(
-                scene, tree.groups, constraints, settings.labels_per_group, settings.label_beam
+                scene, tree.groups, constraints, _SKELETON_LABELS, settings.label_beam
             )
             placed = np.array([group in tree.labels for group in tree.groups])
             shortlist.kept[placed, [tree.labels[group] for group in tree.groups if group in tree.labels]] = (
@@ -107,17 +112,17 @@ class Pipeline:
             proposals.add_every_class(shortlist, np.flatnonzero(~placed))
             yield proposals.candidates(shortlist, tree.links())
 
-    def _attempt(self, scene: Scene, candidates: RuleCandidates, measure_all: bool) -> _Attempt:
+    def _attempt(
+        self, scene: Scene, candidates: RuleCandidates, budget: float, measure_all: bool
+    ) -> _Attempt:
         if not len(candidates.edge_child):
             return _Attempt(candidates, Scores({}, {}), Outcome(None, True, [], 0))
         scores = self.scorer.score(scene, candidates, readings=False, measure_all=measure_all)
-        budget = self.settings.budget * max(1.0, len(scene) / 100)
-        outcome = search(
-            self.problem(len(scene), candidates, scores), margin=self.settings.margin, budget=budget
-        )
+        problem = self._problem(len(scene), candidates, scores)
+        outcome = search(problem, margin=self.settings.margin, budget=budget)
         return _Attempt(candidates, scores, outcome)
 
-    def problem(self, strokes: int, candidates: RuleCandidates, scores: Scores) -> Problem:
+    def _problem(self, strokes: int, candidates: RuleCandidates, scores: Scores) -> Problem:
         group_cost = self.scorer.total(scores, "group", candidates)
         return Problem(
             rules=self.grammar.rule_set,

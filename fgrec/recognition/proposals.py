@@ -4,6 +4,7 @@ from collections.abc import Sequence
 from typing import NamedTuple
 
 import numpy as np
+from fgrec_inference.rules import Terminal, bits
 
 from fgrec.arrays import Bools, Floats, Ints
 from fgrec.errors import ModelError
@@ -15,7 +16,6 @@ from fgrec.model import Model
 from fgrec.recognition.constraints import Constraints
 from fgrec.recognition.scoring import Scorer
 from fgrec.scene import Scene
-from fgrec_inference.rules import Terminal, bits
 
 MAX_EDGES = 40_000
 _UNLIKELY = 1e4
@@ -53,11 +53,10 @@ class Proposals:
         self._spare_labellers = [factor for factor in model.factors.values() if factor not in self._labellers]
         self.read_as = grammar.positions(model.labels)
         """The grammar's label for each of the model's, or -1."""
-        usable = self.read_as >= 0
-        self._barred = np.where(usable, 0.0, np.inf)
+        self._barred = np.where(self.read_as >= 0, 0.0, np.inf)
         self._allowed = grammar.allowed_edges()
-        self._leaves = (self._allowed[:, :-1].any(axis=2)[self.read_as] & usable[:, None]).astype(np.float32)
-        self._enters = (self._allowed.any(axis=0).T[self.read_as] & usable[:, None]).astype(np.float32)
+        self._leaves = np.asarray(self._allowed[:, :-1].any(axis=2), np.float32)[self.read_as]
+        self._enters = np.asarray(self._allowed.any(axis=0), np.float32).T[self.read_as]
         terminals = {rule.labels for rule in grammar.rule_set.rules if isinstance(rule, Terminal)}
         classes = (np.flatnonzero(np.isin(self.read_as, list(bits(labels)))) for labels in sorted(terminals))
         self._classes = [labels for labels in classes if len(labels)]

@@ -5,10 +5,11 @@ from collections.abc import Iterable, Iterator
 from itertools import islice
 from typing import NamedTuple
 
+from fgrec_inference import Derivation, derivations
+
 from fgrec.layout import Layout
 from fgrec.notation.latex import to_latex
 from fgrec.recognition.analysis import Analysis
-from fgrec_inference import Derivation, derivations
 
 MAX_DERIVATIONS = 2000
 _BELOW_ONE = 1 - 1e-12
@@ -23,7 +24,7 @@ class Reading(NamedTuple):
 
 
 def readings(analysis: Analysis) -> Iterator[Reading]:
-    """Derivations in the pool that give one LaTeX are summed. One from beyond it counts alone, if it is new."""
+    """The pool's derivations of one LaTeX are summed. One from beyond it counts alone, if it is new."""
     merged: dict[str, Reading] = {}
     posteriors = analysis.pool_posteriors.tolist()
     for position in sorted(range(len(posteriors)), key=lambda position: -posteriors[position]):

@@ -27,15 +27,13 @@ class Scores(NamedTuple):
 
 
 def count_of(part: Part, candidates: RuleCandidates) -> int:
-    return len(
-        {
-            "group": candidates.groups,
-            "symbol": candidates.symbol_group,
-            "edge": candidates.edge_child,
-            "rule": candidates.rules,
-            "reading": candidates.readings,
-        }[part]
-    )
+    return {
+        "group": len(candidates.groups),
+        "symbol": len(candidates.symbol_group),
+        "edge": len(candidates.edge_child),
+        "rule": len(candidates.rules),
+        "reading": len(candidates.readings),
+    }[part]
 
 
 class Scorer:

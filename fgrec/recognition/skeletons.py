@@ -5,13 +5,13 @@ from itertools import pairwise
 from typing import NamedTuple
 
 import numpy as np
+from fgrec_inference import Binary, Fragment, RuleSet, Terminal, Unary
+from fgrec_inference.rules import BASELINE
 
 from fgrec.factors.base import ROOT, Candidates, Group
 from fgrec.recognition.constraints import Constraints
 from fgrec.recognition.proposals import Links
 from fgrec.scene import Scene
-from fgrec_inference import Binary, Fragment, RuleSet, Terminal, Unary
-from fgrec_inference.rules import BASELINE
 
 
 class Skeleton(NamedTuple):
@@ -38,7 +38,8 @@ def glued(
 ) -> Skeleton | None:
     """The fragments, and the strokes that they leave, in one row from left to right."""
     group_of = [candidates.groups[group] for group in candidates.symbol_group.tolist()]
-    labels, parents = {}, dict(constraints.links)
+    labels: dict[Group, int] = {}
+    parents = dict(constraints.links)
     for symbols, edges in fragments:
         labels |= {group_of[symbol]: int(candidates.symbol_label[symbol]) for symbol in symbols}
         for edge in edges:

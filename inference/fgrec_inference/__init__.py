@@ -8,6 +8,7 @@ from fgrec_inference.rules import NONE, Binary, RuleError, RuleSet, Terminal, Un
 from fgrec_inference.search import Fragment, Outcome, search
 
 __all__ = [
-    "NONE", "Binary", "Derivation", "Forest", "Fragment", "Hyperedge", "Node", "Outcome", "Problem", "RuleError",
-    "RuleSet", "Terminal", "Unary", "derivations", "hyperedge_posteriors", "inside_costs", "search",
+    "NONE", "Binary", "Derivation", "Forest", "Fragment", "Hyperedge", "Node", "Outcome", "Problem",
+    "RuleError", "RuleSet", "Terminal", "Unary", "derivations", "hyperedge_posteriors", "inside_costs",
+    "search",
 ]  # fmt: skip
