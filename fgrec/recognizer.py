@@ -2,7 +2,7 @@
 
 import os
 import sys
-from collections.abc import Iterable
+from collections.abc import Iterable, Iterator
 from functools import lru_cache
 from numbers import Integral
 from pathlib import Path
@@ -23,6 +23,7 @@ if TYPE_CHECKING:
     from concurrent.futures import Executor
 
     from fgrec.live import Live
+    from fgrec.page import Page
 
 
 class Recognizer:
@@ -75,8 +76,10 @@ class Recognizer:
 
         return Live(self, n=n)
 
-    def recognize_batch(self, inks: Iterable[InkLike], n: int = 5, executor: "Executor | None" = None) -> Any:
-        """The results of many inks, in their order."""
+    def recognize_batch(
+        self, inks: Iterable[InkLike], n: int = 5, executor: "Executor | None" = None
+    ) -> Iterator[Result]:
+        """The results of many inks, lazily and in their order."""
         from fgrec.batch import recognize_batch
 
         return recognize_batch(self, inks, n=n, executor=executor)

@@ -106,9 +106,8 @@ class Pipeline:
                 scene, tree.groups, constraints, _SKELETON_LABELS, settings.label_beam
             )
             placed = np.array([group in tree.labels for group in tree.groups])
-            shortlist.kept[placed, [tree.labels[group] for group in tree.groups if group in tree.labels]] = (
-                True
-            )
+            labels = [tree.labels[group] for group in tree.groups if group in tree.labels]
+            shortlist.kept[placed, labels] = True
             proposals.add_every_class(shortlist, np.flatnonzero(~placed))
             yield proposals.candidates(shortlist, tree.links())
 

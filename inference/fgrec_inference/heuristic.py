@@ -12,16 +12,8 @@ import numpy as np
 
 from fgrec_inference.prices import Prices, no_prices
 from fgrec_inference.problem import Floats, Problem
-from fgrec_inference.rule_bounds import rule_bounds
+from fgrec_inference.rule_bounds import part_bounds, rule_bounds
 from fgrec_inference.rules import NONE, bits, relation_bit
-
-
-def part_bounds(problem: Problem) -> tuple[Floats, Floats]:
-    """The costs of the symbols and of the edges, each with the least that its rule adds."""
-    bounds = rule_bounds(problem.rules, problem.rule_cost)
-    labels = problem.symbol_label
-    edge_rules = bounds.edge[labels[problem.edge_parent], problem.edge_relation, labels[problem.edge_child]]
-    return problem.symbol_cost + bounds.symbol[labels], problem.edge_cost + edge_rules
 
 
 class Heuristic:
@@ -38,7 +30,7 @@ class Heuristic:
         entry = edge_bound + prices.slot[problem.edge_parent, problem.edge_relation]
         values = entry + (symbol_bound - prices.slot[:-1].sum(axis=1))[problem.edge_child]
         self._list_entries(entry)
-        self._list_options(values, prices.element.tolist())
+        self._list_options(values, prices.element.tolist(), float(prices.slot[NONE, NONE]))
         self._surcharges: dict[tuple[int, int, int], float] = {}
 
     def _list_entries(self, entry: Floats) -> None:
@@ -49,7 +41,7 @@ class Heuristic:
         self._entry_parent = problem.edge_parent[order].tolist()
         self._entry_relation = (problem.edge_relation[order] + 1).tolist()
 
-    def _list_options(self, values: Floats, element_prices: list[float]) -> None:
+    def _list_options(self, values: Floats, element_prices: list[float], root_price: float) -> None:
         """Keeps the cheapest labels for each group, parent group and relation."""
         problem = self._problem
         groups = [*problem.groups, 0]
@@ -76,7 +68,7 @@ class Heuristic:
             shares.append(share + element_prices[element])
             for other in bits(group | parent_group):
                 dependents[other] |= 1 << element
-        self.total = sum(shares)
+        self.total = sum(shares) - root_price
         """A lower bound on the cost of any reading, apart from the start symbol's potential."""
         self.group_shares = [sum(shares[element] for element in elements) for elements in members]
         """The part of `total` that each group covers."""

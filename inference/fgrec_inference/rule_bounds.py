@@ -9,7 +9,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from fgrec_inference.problem import Floats
+from fgrec_inference.problem import Floats, Problem
 from fgrec_inference.rules import Binary, Rule, RuleSet, Terminal, bits, children
 
 
@@ -26,6 +26,14 @@ class RuleBounds(NamedTuple):
 
 def rule_bounds(rules: RuleSet, rule_cost: Floats | None = None) -> RuleBounds:
     return _bounds(rules, (0.0,) * len(rules.rules) if rule_cost is None else tuple(rule_cost.tolist()))
+
+
+def part_bounds(problem: Problem) -> tuple[Floats, Floats]:
+    """The costs of the symbols and of the edges, each with the least that its rule adds."""
+    bounds = rule_bounds(problem.rules, problem.rule_cost)
+    labels = problem.symbol_label
+    edge_rules = bounds.edge[labels[problem.edge_parent], problem.edge_relation, labels[problem.edge_child]]
+    return problem.symbol_cost + bounds.symbol[labels], problem.edge_cost + edge_rules
 
 
 @lru_cache(maxsize=16)

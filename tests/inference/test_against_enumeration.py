@@ -22,7 +22,7 @@ from fgrec_inference import (
     search,
 )
 from fgrec_inference.heuristic import Heuristic
-from fgrec_inference.prices import Prices, no_prices
+from fgrec_inference.prices import Prices, fitted_prices, no_prices
 from fgrec_inference.rules import bits
 from hypothesis import assume, given, settings
 from hypothesis import strategies as st
@@ -205,11 +205,17 @@ def random_prices(problem, seed):
     rng = np.random.default_rng(seed)
     prices = no_prices(problem)
     prices.slot[:-1, :-1] = rng.exponential(0.3, prices.slot[:-1, :-1].shape)
+    prices.slot[NONE, NONE] = rng.exponential()
     return Prices(prices.slot, rng.normal(size=problem.size))
 
 
 @settings(max_examples=150)
-@given(seeds, st.sampled_from([lambda problem, _: no_prices(problem), random_prices]))
+@given(
+    seeds,
+    st.sampled_from(
+        [lambda problem, _: no_prices(problem), lambda problem, _: fitted_prices(problem), random_prices]
+    ),
+)
 def test_heuristic_never_overestimates(seed, choose_prices):
     problem, expected = solved(seed)
     assume(expected)
