@@ -1,1 +1,5 @@
 """Synthetic ink with stroke-level truth."""
+
+from fgrec.synthesis.generator import InkGenerator
+
+__all__ = ["InkGenerator"]

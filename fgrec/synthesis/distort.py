@@ -89,19 +89,22 @@ def lift_pen(drawing: Drawing, rng: random.Random) -> Drawing:
 
 
 def reorder(drawing: Drawing, rng: random.Random) -> Drawing:
-    """Mostly the order as it is; else one symbol or stroke delayed, or no order at all."""
-    order = list(range(len(drawing.paths)))
+    """Mostly the order as it is; else something delayed, or no order at all."""
     chance = rng.random()
     if chance < 0.13:
+        order = list(range(len(drawing.paths)))
         rng.shuffle(order)
-    elif chance < 0.25:
-        strokes = rng.choice(drawing.layout.symbols).strokes
-        late = strokes[-1:] if rng.random() < 0.5 else strokes
-        order = [stroke for stroke in order if stroke not in late]
-        at = rng.randint(min(late[0], len(order)), len(order))
-        order[at:at] = late
-    else:
-        return drawing
+        return drawing.reordered(order)
+    return delay(drawing, rng) if chance < 0.25 else drawing
+
+
+def delay(drawing: Drawing, rng: random.Random) -> Drawing:
+    """One symbol, or its last stroke, written later."""
+    strokes = rng.choice(drawing.layout.symbols).strokes
+    late = strokes[-1:] if rng.random() < 0.5 else strokes
+    order = [stroke for stroke in range(len(drawing.paths)) if stroke not in late]
+    at = rng.randint(min(late[0], len(order)), len(order))
+    order[at:at] = late
     return drawing.reordered(order)
 
 

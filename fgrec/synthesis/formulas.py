@@ -4,7 +4,7 @@ import contextlib
 import random
 from collections.abc import Collection, Iterable
 
-from fgrec.errors import LatexError
+from fgrec.errors import FgrecError, LatexError
 from fgrec.layout import ABOVE, BELOW, INSIDE, SUB, SUP, Layout
 from fgrec.nested import Node, Row, nest, walk
 from fgrec.notation.latex_reader import read_row
@@ -12,6 +12,7 @@ from fgrec.symbols import SPELLED_NAMES, SYMBOLS, describe
 from fgrec.synthesis.school import school_formula
 
 _MAX_SYMBOLS = 32
+_MAX_TRIES = 2000
 _JOINED_NAMES = {letters: name for name, letters in SPELLED_NAMES.items() if name in SYMBOLS}
 _BREAKS = ("relation", "operator", "punctuation")
 
@@ -41,9 +42,13 @@ class Formulas:
         letters = self._by_role.get("letter", [])
         self._letters = letters + [label for label in letters if len(label) == 1] * 2
         self._anything = [label for role, own in self._by_role.items() if role != "accent" for label in own]
+        # A user's own symbols appear in no collection of formulas, so renaming has to bring them in.
+        self._letters += [label for label in letters if label not in SYMBOLS] * 8
+        if not letters:
+            raise FgrecError("the glyph bank has no letter to write formulas with")
 
     def draw(self, rng: random.Random) -> Row:
-        while True:
+        for _ in range(_MAX_TRIES):
             chance = rng.random()
             if chance < 0.45 and self._printed:
                 row = self._rename(_cut(rng.choice(self._printed), rng), rng, 0.25)
@@ -57,6 +62,7 @@ class Formulas:
             labels = [node.label for node in walk(row)]
             if 0 < len(labels) <= _MAX_SYMBOLS and self.labels.issuperset(labels):
                 return row
+        raise FgrecError("the glyph bank has too few labels to write formulas with")
 
     def _recombine(self, rng: random.Random) -> Row:
         row = rng.choice(self._written)

@@ -3,6 +3,7 @@
 import gzip
 import json
 import random
+import zlib
 from collections.abc import Iterable
 from pathlib import Path
 
@@ -62,6 +63,17 @@ _ASSEMBLED: dict[str, list[tuple[str, float, float, float, float]]] = {
 _LETTER_EXTENT = {"small": (-0.5, 0.5), "ascender": (-1.3, 0.5), "descender": (-0.5, 1.3)}
 
 
+def read_lines(path: Path) -> list[str]:
+    """The lines of a text file, plain or gzipped, that are not blank."""
+    try:
+        data = path.read_bytes()
+        data = gzip.decompress(data) if data.startswith(b"\x1f\x8b") else data
+        text = data.decode(json.detect_encoding(data))
+    except (OSError, EOFError, zlib.error, UnicodeError) as error:
+        raise FgrecError(f"{path}: {getattr(error, 'strerror', None) or error}") from error
+    return [line for line in text.splitlines() if line.strip()]
+
+
 def add_expressions(bank: GlyphBank, drawings: Iterable[Drawing], writers: Iterable[str]) -> None:
     for (paths, layout), writer in zip(drawings, writers, strict=True):
         for (label, strokes), children in zip(layout.symbols, layout.children, strict=True):
@@ -77,9 +89,7 @@ def add_isolated(bank: GlyphBank, path: Path, *, held_out: bool = False) -> None
     line out of training; `held_out` takes those lines instead.
     """
     try:
-        data = path.read_bytes()
-        lines = (gzip.decompress(data) if data.startswith(b"\x1f\x8b") else data).splitlines()
-        samples = [json.loads(line) for line in lines if line.strip()]
+        samples = [json.loads(line) for line in read_lines(path)]
         is_collection = len({sample["label"] for sample in samples}) > 100
         for number, sample in enumerate(samples):
             label = sample["label"]
@@ -91,7 +101,7 @@ def add_isolated(bank: GlyphBank, path: Path, *, held_out: bool = False) -> None
                 # Detexify's lines, which name a package, come from as many writers as there are lines.
                 writer = f"{path.name}:{number}" if "package" in sample else f"{path.name}:{number % 4}"
                 bank.add(label, sample["strokes"], writer=writer)
-    except (OSError, EOFError, ValueError, KeyError, TypeError, IndexError) as error:
+    except (ValueError, KeyError, TypeError, IndexError) as error:
         raise FgrecError(f'{path}: not JSON Lines of {{"label", "strokes"}}: {error!r}') from error
 
 

@@ -61,7 +61,9 @@ def train(
         return pool[block][at * batches_per_step : (at + 1) * batches_per_step]
 
     weights = descend(
-        context.initialize(len(data.labels), width=width, layers=layers, seed=data.seed),
+        data.starting_weights(
+            "context", context.initialize(len(data.labels), width=width, layers=layers, seed=data.seed)
+        ),
         lambda weights, batch: loss(weights, batch) / batches_per_step,
         batches,
         steps=steps,

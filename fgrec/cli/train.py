@@ -1,0 +1,34 @@
+"""Train a model from a recipe."""
+
+import argparse
+import logging
+from pathlib import Path
+
+from fgrec import model_store
+
+
+def add_arguments(parser: argparse.ArgumentParser) -> None:
+    parser.add_argument("recipe", help="a recipe file, or the name of a shipped model for its recipe")
+    parser.add_argument(
+        "--data", type=Path, default=Path(), help="the folder that the recipe's paths start from"
+    )
+    parser.add_argument("-o", "--output", type=Path, required=True, help="the folder to write the model to")
+    parser.add_argument(
+        "--checkpoints",
+        type=Path,
+        help="where to keep progress, and resume from (default: OUTPUT.checkpoints)",
+    )
+
+
+def run(arguments: argparse.Namespace) -> int:
+    from fgrec.training.recipe import Recipe, build
+
+    logging.basicConfig(format="%(message)s")
+    logging.getLogger("fgrec").setLevel(logging.INFO)
+    path = Path(arguments.recipe)
+    if not path.suffix and not path.is_file():
+        path = model_store.find(arguments.recipe) / "recipe.toml"
+    output = arguments.output.resolve()
+    checkpoints = arguments.checkpoints or output.with_name(f"{output.name}.checkpoints")
+    build(Recipe.read(path), arguments.data, checkpoints).save(output)
+    return 0

@@ -1,0 +1,77 @@
+"""The language model as a factor of whole readings."""
+
+from collections.abc import Iterator, Mapping, Sequence
+from functools import cached_property
+from typing import ClassVar
+
+import numpy as np
+
+from fgrec.arrays import Floats
+from fgrec.factors.base import Candidates, Factor, Part
+from fgrec.networks import language
+from fgrec.networks.layers import log_softmax
+from fgrec.scene import Scene
+
+# Attention is quadratic, so tries are kept small, and long readings are scored in pieces of the length
+# trained on. Pieces that readings have in common are then scored once.
+_MAX_NODES = 160
+_PIECE = 48
+# No one token may veto a reading: people do write unlikely things.
+_MAX_TOKEN_COST = 11.0
+
+
+class LanguageModel(Factor):
+    """-log P(tree), whatever the ink."""
+
+    kind = "language"
+    terms: ClassVar[Mapping[str, Part]] = {"language": "reading"}
+
+    def measure(self, scene: Scene, candidates: Candidates) -> dict[str, Floats]:
+        readings = [_pieces(language.tokenize(layout, self._token_of)) for layout in candidates.readings]
+        cost_of: dict[tuple[int, ...], float] = {}
+        for pieces in _small_tries(sorted({piece for reading in readings for piece in reading})):
+            tokens, distance, steps = language.share_prefixes(pieces)
+            logits = language.forward(np, self.arrays, tokens[None], distance[None])[0]
+            costs = np.minimum(-log_softmax(np, logits), _MAX_TOKEN_COST)
+            cost_of |= {
+                piece: float(costs[path, piece[1:]].sum()) for piece, path in zip(pieces, steps, strict=True)
+            }
+        return {
+            "language": np.array(
+                [sum(cost_of[piece] for piece in reading) for reading in readings], dtype=float
+            )
+        }
+
+    @cached_property
+    def _token_of(self) -> dict[str, int]:
+        return {label: token for token, label in enumerate(self.settings["labels"], language.FIRST_LABEL)}
+
+
+def _pieces(tokens: list[int]) -> list[tuple[int, ...]]:
+    """Cut only on the main baseline, where a piece can begin like an expression of its own."""
+    pieces, depth = [[language.START]], 0
+    for token in tokens[1:]:
+        is_label = token >= language.FIRST_LABEL or token == language.UNKNOWN
+        if is_label and len(pieces[-1]) >= (_PIECE if depth == 0 else 3 * _PIECE):
+            pieces.append([language.START])
+        pieces[-1].append(token)
+        depth += 0 if is_label else -1 if token == language.CLOSE else 1
+    return [tuple(piece) for piece in pieces]
+
+
+def _small_tries(ordered: Sequence[tuple[int, ...]]) -> Iterator[list[tuple[int, ...]]]:
+    run: list[tuple[int, ...]] = []
+    nodes = 0
+    for piece in ordered:
+        shared = (
+            next((at for at, (one, other) in enumerate(zip(run[-1], piece, strict=False)) if one != other), 0)
+            if run
+            else 0
+        )
+        if run and nodes + len(piece) - shared > _MAX_NODES:
+            yield run
+            run, nodes, shared = [], 0, 0
+        run.append(piece)
+        nodes += len(piece) - shared
+    if run:
+        yield run

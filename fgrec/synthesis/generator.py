@@ -1,0 +1,103 @@
+"""The expression generator: LaTeX and real glyphs in, ink with stroke-level truth out."""
+
+import os
+import random
+from collections.abc import Iterable
+from dataclasses import replace
+from functools import cached_property
+from pathlib import Path
+
+import numpy as np
+
+from fgrec.ink import Ink
+from fgrec.nested import Row
+from fgrec.notation.latex_reader import read_row
+from fgrec.symbols import LABELS
+from fgrec.synthesis.distort import delay, distort_glyphs, slant
+from fgrec.synthesis.drawing import Drawing
+from fgrec.synthesis.formulas import Formulas
+from fgrec.synthesis.glyphs import GlyphBank
+from fgrec.synthesis.metrics import Metrics
+from fgrec.synthesis.sources import add_derived, add_expressions, add_isolated, read_lines
+from fgrec.synthesis.typeset import typeset
+from fgrec.synthesis.writer import VirtualWriter
+
+
+class InkGenerator:
+    """Writes synthetic ink.
+
+    `inks` with stroke-level truth give glyphs, layout statistics and sub-expressions. `symbols` are JSON
+    Lines files of more glyphs, and `formulas` text files with a LaTeX formula on each line.
+    """
+
+    def __init__(
+        self,
+        inks: Iterable[Ink] = (),
+        *,
+        symbols: Iterable[str | os.PathLike[str]] = (),
+        formulas: Iterable[str | os.PathLike[str]] = (),
+        seed: int = 0,
+    ) -> None:
+        self.inks = [ink for ink in inks if ink.truth is not None]
+        self.seed = seed
+        self._symbol_files = [Path(path) for path in symbols]
+        self._formula_files = [Path(path) for path in formulas]
+
+    def write(self, latex: str, *, seed: int = 0) -> Ink:
+        """Ink of `latex`, with its truth. Each seed is another virtual writer."""
+        row = read_row(latex, labels=self.bank.labels)
+        return replace(self._write(row, random.Random(seed), np.random.default_rng(seed)), latex=latex)
+
+    def synthetic(self, count: int) -> list[Ink]:
+        """Inks of formulas from all the sources, the same ones on every call."""
+        rng, noise = random.Random(self.seed), np.random.default_rng(self.seed)
+        return [self._write(self.formulas.draw(rng), rng, noise) for _ in range(count)]
+
+    def _write(self, row: Row, rng: random.Random, noise: np.random.Generator) -> Ink:
+        drawing = slant(typeset(row, self.writer(rng)), rng)
+        drawing = delay(drawing, rng) if rng.random() < 0.12 else drawing
+        paths = distort_glyphs(drawing.paths, drawing.symbol_of_stroke(), noise, 0.6)
+        return drawing._replace(paths=paths).to_ink()
+
+    def writer(self, rng: random.Random) -> VirtualWriter:
+        return VirtualWriter(self.bank, self.metrics, rng)
+
+    @cached_property
+    def drawings(self) -> list[Drawing]:
+        return [Drawing.from_ink(ink) for ink in self.inks]
+
+    @cached_property
+    def bank(self) -> GlyphBank:
+        bank = GlyphBank()
+        add_expressions(bank, self.drawings, map(writer_of, self.inks))
+        for path in self._symbol_files:
+            add_isolated(bank, path)
+        add_derived(bank, random.Random(self.seed))
+        return bank
+
+    @cached_property
+    def labels(self) -> tuple[str, ...]:
+        """Every label with a sample: the built-in ones in their order, then the user's own."""
+        known = {
+            *self.bank.labels,
+            *(symbol.label for _, layout in self.drawings for symbol in layout.symbols),
+        }
+        return (*(label for label in LABELS if label in known), *sorted(known.difference(LABELS)))
+
+    @cached_property
+    def metrics(self) -> Metrics:
+        return Metrics.learn(self.drawings)
+
+    @cached_property
+    def formulas(self) -> Formulas:
+        files = [lines for path in self._formula_files if (lines := read_lines(path))]
+        # A few lines from a user's own domain must not drown in a large collection.
+        enough = max(map(len, files), default=0) // 3
+        printed = [line for lines in files for line in lines * max(enough // len(lines), 1)]
+        drawable = [label for label in self.labels if label in self.bank]
+        return Formulas(drawable, printed, (layout for _, layout in self.drawings))
+
+
+def writer_of(ink: Ink) -> str:
+    """The file's writer. Files that name none are numbered within a sitting, which stands for one."""
+    return ink.writer or ink.source.rpartition("-")[0]

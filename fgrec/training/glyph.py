@@ -1,0 +1,57 @@
+"""Training the glyph network on distorted samples from the bank, with rare labels drawn more often."""
+
+import random
+
+import jax.numpy as jnp
+import numpy as np
+import optax
+
+from fgrec.arrays import Array
+from fgrec.factors.glyph import GlyphClassifier
+from fgrec.networks import glyph
+from fgrec.networks.layers import Weights
+from fgrec.symbols import describe
+from fgrec.synthesis.distort import distort_glyphs
+from fgrec.training.data import TrainingData
+from fgrec.training.descent import descend
+
+
+def train(
+    data: TrainingData, *, steps: int = 1000, width: int = 192, batch: int = 1024, rate: float = 4e-3
+) -> GlyphClassifier:
+    labels = [label for label in data.labels if label in data.bank]
+    shares = [len(data.bank[label]) ** 0.55 for label in labels]
+    is_dot = np.array([describe(label).shape == "dot" or label == "." for label in labels])
+
+    def batches(step: int) -> list[tuple[Array, Array]]:
+        rng, noise = random.Random(f"{data.seed} {step}"), np.random.default_rng([data.seed, step])
+        wanted = np.array(rng.choices(range(len(labels)), shares, k=batch))
+        glyphs = [data.bank.sample(labels[index], rng).paths for index in wanted]
+        counts = np.array([len(paths) for paths in glyphs])
+        owner = np.repeat(np.arange(batch), counts)
+        transforms = np.eye(2) + noise.normal(0, [[0.1, 0.07], [0.14, 0.1]], (batch, 2, 2))
+        transforms *= np.exp(
+            noise.normal(np.where(is_dot[wanted], -2.4, 0), np.where(is_dot[wanted], 0.8, 0.4))
+        )[:, None, None]
+        paths = distort_glyphs(
+            np.concatenate(glyphs) @ transforms[owner].astype(np.float32), owner, noise, 1.15
+        )
+        return [(glyph.glyph_features(paths, counts), wanted)]
+
+    def loss(weights: Weights, batch: tuple[Array, Array]) -> Array:
+        features, wanted = batch
+        logits = glyph.classify(weights, glyph.embed(jnp, weights, features))
+        return optax.softmax_cross_entropy(
+            logits, optax.smooth_labels(jnp.eye(len(labels))[wanted], 0.02)
+        ).mean()
+
+    weights = descend(
+        data.starting_weights("glyph", glyph.initialize(len(labels), width=width, seed=data.seed)),
+        loss,
+        batches,
+        steps=steps,
+        rate=rate,
+        decay=0.1,
+        checkpoint=data.checkpoints / "glyph.npz",
+    )
+    return GlyphClassifier(weights, {"labels": labels})
