@@ -76,8 +76,9 @@ LABELS = tuple(SYMBOLS)
 SPELLED_NAMES: dict[str, tuple[str, ...]] = {
     "\\" + name.replace(" ", ""): tuple(part if len(part) == 1 else "\\" + part for part in name.split())
     for name in (
-        "a r c sin", "a r c cos", "a r c tan", "sin h", "cos h", "tan h", "c o t h", "c o t", "s e c", "c s c",
-        "e x p", "m a x", "m i n", "d e t", "s u p", "i n f", "g c d", "a r g", "d i m", "k e r", "d e g", "l n",
+        "a r c sin", "a r c cos", "a r c tan", "sin h", "cos h", "tan h", "c o t h", "c o t", "s e c",
+        "c s c", "e x p", "m a x", "m i n", "d e t", "s u p", "i n f", "g c d", "a r g",
+        "d i m", "k e r", "d e g", "l n",
     )
 }  # fmt: skip
 """Function names that a tree holds as a run of symbols on one baseline, longest first.

@@ -34,7 +34,7 @@ class _Beliefs(NamedTuple):
 
 class ContextNetwork(Factor):
     """Scores each stroke in the light of the others. The `_strokes` terms are sums over a symbol's strokes
-    and the others means: the first weigh rival groupings fairly, and the second do not count evidence twice."""
+    and the others means: sums weigh rival groupings fairly, and means do not count evidence twice."""
 
     kind = "context"
     terms: ClassVar[Mapping[str, Part]] = {

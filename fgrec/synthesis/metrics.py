@@ -42,13 +42,15 @@ _SIZE_AND_CENTRE = {
     r"\otimes": (1.3, -0.1), r"\oplus": (1.3, -0.1), r"\ll": (1.4, -0.05), r"\gg": (1.4, -0.05),
     r"\subseteq": (1.4, 0.0), r"\mp": (1.3, -0.1), r"\oint": (3.4, -0.1), r"\int": (3.4, -0.1),
 } | dict.fromkeys(
-    (r"\rightarrow", r"\leftarrow", r"\leftrightarrow", r"\Rightarrow", r"\Leftrightarrow", r"\mapsto"), (1.9, -0.05)
+    (r"\rightarrow", r"\leftarrow", r"\leftrightarrow", r"\Rightarrow", r"\Leftrightarrow", r"\mapsto"),
+    (1.9, -0.05)
 )  # fmt: skip
 _PLACES = {
     ("gap", "tight"): (0.4, 0.15), ("gap", "wide"): (0.7, 0.2),
     ("scale", SUP): (-0.5, 0.1), ("across", SUP): (0.2, 0.1), ("down", SUP): (-0.2, 0.15),
     ("scale", SUB): (-0.5, 0.1), ("across", SUB): (0.2, 0.1), ("down", SUB): (0.1, 0.1),
-    ("scale", "fraction"): (-0.1, 0.1), ("gap", "fraction"): (0.45, 0.1), ("overhang", "fraction"): (0.4, 0.15),
+    ("scale", "fraction"): (-0.1, 0.1), ("gap", "fraction"): (0.45, 0.1),
+    ("overhang", "fraction"): (0.4, 0.15),
     ("scale", "limit"): (-0.5, 0.1), ("gap", "limit"): (0.4, 0.1),
     ("gap", "radical"): (0.45, 0.1),
 }  # fmt: skip

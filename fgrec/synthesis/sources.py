@@ -26,12 +26,13 @@ _SAME_SHAPE = dict(
     <→\lt >→\gt \varepsilon→\epsilon \varphi→\phi \vartheta→\theta \varnothing→\emptyset \bot→\perp \mid→|
     \dag→\dagger \hslash→\hbar \thickapprox→\approx \thicksim→\sim \varpropto→\propto \leqslant→\leq
     \geqslant→\geq \longrightarrow→\rightarrow \shortrightarrow→\rightarrow \shortleftarrow→\leftarrow
-    \longleftarrow→\leftarrow \longleftrightarrow→\leftrightarrow \Longrightarrow→\Rightarrow \longmapsto→\mapsto
-    \Longleftrightarrow→\Leftrightarrow \bigcup→\cup \bigcap→\cap \bigvee→\vee \bigwedge→\wedge \bigoplus→\oplus
-    \bigotimes→\otimes \triangle→\Delta \triangledown→\nabla \ohm→\Omega \Updelta→\Delta \Upgamma→\Gamma
-    \Uplambda→\Lambda \Upomega→\Omega \Upphi→\Phi \Uppi→\Pi \Uppsi→\Psi \Upsigma→\Sigma \Uptheta→\Theta
-    \Upxi→\Xi \Upupsilon→\Upsilon \upvarepsilon→\epsilon \upvarphi→\phi \diagup→/ \degree→\circ
-    \mathds{R}→\mathbb{R} \mathds{N}→\mathbb{N} \mathds{Z}→\mathbb{Z} \mathds{Q}→\mathbb{Q} \mathds{C}→\mathbb{C}
+    \longleftarrow→\leftarrow \longleftrightarrow→\leftrightarrow \Longrightarrow→\Rightarrow
+    \longmapsto→\mapsto \Longleftrightarrow→\Leftrightarrow \bigcup→\cup \bigcap→\cap \bigvee→\vee
+    \bigwedge→\wedge \bigoplus→\oplus \bigotimes→\otimes \triangle→\Delta \triangledown→\nabla \ohm→\Omega
+    \Updelta→\Delta \Upgamma→\Gamma \Uplambda→\Lambda \Upomega→\Omega \Upphi→\Phi \Uppi→\Pi \Uppsi→\Psi
+    \Upsigma→\Sigma \Uptheta→\Theta \Upxi→\Xi \Upupsilon→\Upsilon \upvarepsilon→\epsilon \upvarphi→\phi
+    \diagup→/ \degree→\circ \mathds{R}→\mathbb{R} \mathds{N}→\mathbb{N} \mathds{Z}→\mathbb{Z}
+    \mathds{Q}→\mathbb{Q} \mathds{C}→\mathbb{C}
     """.split()  # noqa: SIM905
 )
 _SAME_SHAPE |= {rf"\mathcal{{{letter}}}": letter for letter in "ABCDFHJKMNOPRSTUVWZ"}
