@@ -1,0 +1,1 @@
+"""Features and classifiers behind the factors that use no neural network."""
