@@ -5,9 +5,8 @@ import threading
 from collections.abc import Iterator
 from contextlib import contextmanager
 from functools import cache
-from typing import Any
 
-from threadpoolctl import ThreadpoolController
+from threadpoolctl import LibController, ThreadpoolController
 
 
 class _Limit:
@@ -19,26 +18,30 @@ class _Limit:
     def reset(self) -> None:
         self._lock = threading.Lock()
         self._users = 0
-        self._limiter: Any = None
+        self._before: list[tuple[LibController, int]] = []
 
     @contextmanager
     def held(self) -> Iterator[None]:
         with self._lock:
             if not self._users:
-                self._limiter = _libraries().limit(limits=1)
+                self._before = [
+                    (each, count) for each in _libraries() if (count := each.num_threads or 1) > 1
+                ]
+                for library, _ in self._before:
+                    library.set_num_threads(1)
             self._users += 1
         try:
             yield
         finally:
             with self._lock:
                 self._users -= 1
-                if not self._users:
-                    self._limiter.restore_original_limits()
+                for library, count in [] if self._users else self._before:
+                    library.set_num_threads(count)
 
 
 @cache
-def _libraries() -> ThreadpoolController:
-    return ThreadpoolController().select(user_api="blas")
+def _libraries() -> list[LibController]:
+    return list(ThreadpoolController().select(user_api="blas").lib_controllers)
 
 
 _LIMIT = _Limit()

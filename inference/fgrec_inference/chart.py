@@ -5,17 +5,19 @@ from math import inf
 
 from fgrec_inference.agenda import Agenda, Item
 from fgrec_inference.heuristic import Heuristic
-from fgrec_inference.problem import Problem
-from fgrec_inference.rules import BASELINE, NONE, relation_bit
+from fgrec_inference.problem import Ints, Problem
+from fgrec_inference.rules import BASELINE, NONE
 
 _NEW_ITEM_WORK = 4
 """An estimate takes about as long as this many tries at joining two items."""
 
 
 class Chart:
-    def __init__(self, problem: Problem, heuristic: Heuristic, agenda: Agenda) -> None:
+    """Uses only `edges` of the problem."""
+
+    def __init__(self, problem: Problem, edges: Ints, heuristic: Heuristic, agenda: Agenda) -> None:
         self.problem, self._heuristic, self._agenda = problem, heuristic, agenda
-        self.work = 0
+        self.work = len(edges)
         self.finished: list[Item] = []
         self.goals: list[tuple[Item, int]] = []
         """Finished items that are whole readings, each with the edge into its root."""
@@ -27,27 +29,28 @@ class Chart:
         self._items: dict[tuple[int, int, int, int], Item] = {}
         self._by_first: list[dict[int, list[Item]]] = [{} for _ in range(self._rules.size)]
         self._by_last: list[dict[int, list[Item]]] = [{} for _ in range(self._rules.size)]
-        self._index_edges()
+        self._index_edges(edges)
         if heuristic.total < inf:
             self._add_symbols()
 
-    def _index_edges(self) -> None:
+    def _index_edges(self, edges: Ints) -> None:
         problem = self.problem
-        self._leaving: list[dict[int, list[tuple[int, int]]]] = [
-            defaultdict(list) for _ in problem.symbol_cost
-        ]
-        self._entering: list[dict[int, list[tuple[int, int]]]] = [defaultdict(list) for _ in self._leaving]
-        columns = (problem.edge_parent.tolist(), problem.edge_child.tolist(), problem.edge_relation.tolist())
-        for edge, (parent, child, relation) in enumerate(zip(*columns, strict=True)):
-            self._entering[child][relation].append((parent, edge))
-            if parent != NONE:
-                self._leaving[parent][relation].append((child, edge))
-        self._can_take = [sum(map(relation_bit, leaving)) for leaving in self._leaving]
+        self._leaving: dict[int, dict[int, list[tuple[int, int]]]] = defaultdict(dict)
+        self._entering: dict[int, dict[int, list[tuple[int, int]]]] = defaultdict(dict)
+        """By symbol and relation: the symbol at the other end, and the edge."""
+        columns = (problem.edge_parent, problem.edge_child, problem.edge_relation)
+        for edge, parent, child, relation in zip(
+            edges.tolist(), *(each[edges].tolist() for each in columns), strict=True
+        ):
+            self._entering[child].setdefault(relation, []).append((parent, edge))
+            self._leaving[parent].setdefault(relation, []).append((child, edge))
 
     def _add_symbols(self) -> None:
-        problem, heuristic = self.problem, self._heuristic
-        columns = (problem.symbol_group.tolist(), problem.symbol_label.tolist(), problem.symbol_cost.tolist())
-        for symbol, (group, label, symbol_cost) in enumerate(zip(*columns, strict=True)):
+        problem, heuristic, symbols = self.problem, self._heuristic, sorted(self._entering)
+        columns = (problem.symbol_group, problem.symbol_label, problem.symbol_cost)
+        for symbol, group, label, symbol_cost in zip(
+            symbols, *(each[symbols].tolist() for each in columns), strict=True
+        ):
             share, dependents = heuristic.group_shares[group], heuristic.group_dependents[group]
             for rule, head in self._rules.by_label[label]:
                 item = self._item(head, problem.groups[group], symbol, symbol, share, dependents)
@@ -114,10 +117,9 @@ class Chart:
         self, head: int, mask: int, first: int, last: int, share: float, dependents: int
     ) -> Item | None:
         """The item, or None if no reading can hold it."""
-        rules = self._rules
-        if not rules.follow[head]:
+        if not self._rules.follow[head]:
             last = NONE
-        elif rules.needs[head] and not rules.needs[head] & self._can_take[last]:
+        elif self._heuristic.refunds[head][last] == -inf:
             return None
         key = (head, mask, first, last)
         item = self._items.get(key)

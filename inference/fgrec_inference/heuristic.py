@@ -10,27 +10,30 @@ from math import inf
 
 import numpy as np
 
-from fgrec_inference.prices import Prices, no_prices
+from fgrec_inference.options import options_of
+from fgrec_inference.prices import Prices
 from fgrec_inference.problem import Floats, Problem
-from fgrec_inference.rule_bounds import part_bounds, rule_bounds
-from fgrec_inference.rules import NONE, bits, relation_bit
+from fgrec_inference.rule_bounds import rule_bounds
+from fgrec_inference.rules import bits, relation_bit
 
 
 class Heuristic:
     """Admissible and consistent, whatever the prices."""
 
-    def __init__(self, problem: Problem, prices: Prices | None = None) -> None:
-        prices = prices or no_prices(problem)
-        symbol_bound, edge_bound = part_bounds(problem)
+    def __init__(self, problem: Problem, prices: Prices) -> None:
+        values, entries, refunds, constant = options_of(problem, prices)
         self._problem = problem
-        self._context = rule_bounds(problem.rules, problem.rule_cost).context
+        self._potentials = rule_bounds(problem.rules, problem.rule_cost).potentials
         self._lead, self._follow = problem.rules.lead, problem.rules.follow
         self._masks = [problem.groups[group] for group in problem.symbol_group.tolist()] + [0]
-        self._slot_prices: list[list[float]] | None = prices.slot.tolist() if prices.slot.any() else None
-        entry = edge_bound + prices.slot[problem.edge_parent, problem.edge_relation]
-        values = entry + (symbol_bound - prices.slot[:-1].sum(axis=1))[problem.edge_child]
-        self._list_entries(entry)
-        self._list_options(values, prices.element.tolist(), float(prices.slot[NONE, NONE]))
+        by_future = {
+            future: [*refunds[:, future].max(axis=1, initial=-inf).tolist(), 0.0]
+            for future in set(problem.rules.futures)
+        }
+        self.refunds = [by_future[future] for future in problem.rules.futures]
+        """By nonterminal and last symbol. Minus infinity where its edges cannot give it a brood."""
+        self._list_entries(entries)
+        self._list_options(values, prices.element.tolist(), constant)
         self._surcharges: dict[tuple[int, int, int], float] = {}
 
     def _list_entries(self, entry: Floats) -> None:
@@ -41,7 +44,7 @@ class Heuristic:
         self._entry_parent = problem.edge_parent[order].tolist()
         self._entry_relation = (problem.edge_relation[order] + 1).tolist()
 
-    def _list_options(self, values: Floats, element_prices: list[float], root_price: float) -> None:
+    def _list_options(self, values: Floats, element_prices: list[float], constant: float) -> None:
         """Keeps the cheapest labels for each group, parent group and relation."""
         problem = self._problem
         groups = [*problem.groups, 0]
@@ -68,8 +71,8 @@ class Heuristic:
             shares.append(share + element_prices[element])
             for other in bits(group | parent_group):
                 dependents[other] |= 1 << element
-        self.total = sum(shares) - root_price
-        """A lower bound on the cost of any reading, apart from the start symbol's potential."""
+        self.total = sum(shares) + constant
+        """A lower bound on the cost of any reading."""
         self.group_shares = [sum(shares[element] for element in elements) for elements in members]
         """The part of `total` that each group covers."""
         self.group_dependents = [0] * len(groups)
@@ -88,12 +91,10 @@ class Heuristic:
                 break
         else:
             return inf
-        estimate = self.total - share + self._entry_cost[entry] + self._context[nonterminal]
-        follow = self._follow[nonterminal]
-        if self._slot_prices is not None and last != NONE:
-            estimate -= sum(self._slot_prices[last][relation] for relation in bits(follow >> 1))
+        estimate = self.total - share + self._entry_cost[entry] - self._potentials[nonterminal]
+        estimate -= self.refunds[nonterminal][last]
         if dependents := dependents & ~mask:
-            key = (mask, masks[last], follow)
+            key = (mask, masks[last], self._follow[nonterminal])
             surcharge = self._surcharges.get(key)
             if surcharge is None:
                 surcharge = self._surcharges[key] = self._surcharge(dependents, *key)

@@ -1,7 +1,8 @@
 """What the search is given."""
 
 from collections.abc import Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
+from functools import cached_property
 from typing import Any, TypeAlias
 
 import numpy as np
@@ -34,3 +35,21 @@ class Problem:
     edge_child: Ints
     edge_relation: Ints
     edge_cost: Floats
+
+    @cached_property
+    def membership(self) -> Floats:
+        """(groups, elements) of 0 and 1."""
+        width = self.size // 8 + 1
+        packed = np.frombuffer(b"".join(group.to_bytes(width, "little") for group in self.groups), np.uint8)
+        return np.unpackbits(packed.reshape(-1, width), axis=1, count=self.size, bitorder="little").astype(
+            float
+        )
+
+    def with_edges(self, edges: Ints) -> "Problem":
+        return replace(
+            self,
+            edge_parent=self.edge_parent[edges],
+            edge_child=self.edge_child[edges],
+            edge_relation=self.edge_relation[edges],
+            edge_cost=self.edge_cost[edges],
+        )

@@ -20,8 +20,8 @@ class RuleBounds(NamedTuple):
     """(labels,)"""
     edge: Floats
     """(parent labels, relations + 1, child labels). The last relation, NONE, is into the root."""
-    context: list[float]
-    """For each nonterminal, what the rules above it cost beyond the bounds of their parts."""
+    potentials: list[float]
+    """For each nonterminal, what the rules under it cost at least, beyond the bounds of their parts."""
 
 
 def rule_bounds(rules: RuleSet, rule_cost: Floats | None = None) -> RuleBounds:
@@ -53,7 +53,7 @@ def _bounds(rules: RuleSet, costs: tuple[float, ...]) -> RuleBounds:
             parents, firsts = rules.last_labels[rule.left], rules.first_labels[rule.right]
             block = np.ix_(list(bits(parents)), [rule.relation], list(bits(firsts)))
             edge[block] = np.minimum(edge[block], moved)
-    return RuleBounds(symbol, edge, [potentials[rules.start] - potential for potential in potentials])
+    return RuleBounds(symbol, edge, potentials)
 
 
 def _moved(rule: Rule, cost: float, potentials: list[float]) -> float:
@@ -68,9 +68,7 @@ def _potentials(rules: RuleSet, costs: tuple[float, ...]) -> list[float]:
         potentials[child] = max((potentials[head] - costs[rule] for rule, head in uses), default=0.0)
     # A bound is the least over all rules that could bring the part. So a nonterminal that is only a
     # step within a longer rule is lifted to the level of its rivals, lest it undercut them.
-    own: list[list[int]] = [[] for _ in range(rules.size)]
-    for index, rule in enumerate(rules.rules):
-        own[rule.head].append(index)
+    own = rules.by_head
     steps = [
         head
         for head, indices in enumerate(own)

@@ -3,17 +3,25 @@
 from math import inf
 from typing import NamedTuple
 
+import numpy as np
+
 from fgrec_inference.agenda import Agenda, Beam, BestFirst, Item
 from fgrec_inference.chart import Chart
 from fgrec_inference.forest import Forest
 from fgrec_inference.heuristic import Heuristic
-from fgrec_inference.problem import Problem
+from fgrec_inference.options import floors
+from fgrec_inference.prices import Prices, fitted_prices, no_prices
+from fgrec_inference.problem import Floats, Ints, Problem
 from fgrec_inference.rules import NONE
 
-_BEAM_WIDTH = 12
+_TRIAL_WORK = 5000
+_SLACK, _SLACK_PER_ELEMENT, _MOST_SLACK = 1.5, 0.1, 6.0
+"""A first guess at how far the best reading lies above the lower bound."""
+_BEAM_WIDTH = 10
+_BEAM_EDGES_PER_ELEMENT = 25
 _FRAGMENT_REWARD = 2.0
 """How much worse a fragment's priority may be for each element more that it covers."""
-_ROUNDING = 1e-9
+_ROUNDING = 1e-7
 
 
 class Fragment(NamedTuple):
@@ -30,7 +38,7 @@ class Outcome(NamedTuple):
     exact: bool
     """Whether the forest holds every reading within the margin; with no forest, that there is none."""
     fragments: list[Fragment]
-    """With no forest: disjoint trees that cover much of the problem."""
+    """With no forest: disjoint trees over as much of the problem as the search joined up."""
     work: int
 
 
@@ -40,30 +48,70 @@ def search(problem: Problem, *, margin: float = inf, budget: float = inf) -> Out
     The budget counts steps of work, not time, so that results repeat. The greedy finish may take as
     many steps again.
     """
-    heuristic = Heuristic(problem)
-    chart, exact = _fill(problem, heuristic, BestFirst(), margin, budget)
-    work = chart.work
-    if not exact and not chart.goals:
-        chart, _ = _fill(problem, heuristic, Beam(problem.size, _BEAM_WIDTH), inf, budget)
-        work += chart.work
-    if chart.goals:
-        return Outcome(Forest.of(chart), exact, [], work)
-    return Outcome(None, exact, _fragments(chart), work)
+    run = _Run(problem, margin)
+    prices = no_prices(problem)
+    plain = floors(problem, prices)
+    # Fitting prices takes longer than most whole searches, so it waits until one proves hard.
+    exact = run.deepen(prices, *plain, inf if budget == inf else min(_TRIAL_WORK, budget))
+    if not exact:
+        fitted = fitted_prices(problem)
+        priced = floors(problem, fitted)
+        prices, (least, edge_floors) = (fitted, priced) if priced[0] > plain[0] else (prices, plain)
+        exact = run.deepen(prices, least, edge_floors, budget)
+        if not exact and run.best is None:
+            run.beam(prices, edge_floors, budget)
+    if run.best is not None:
+        return Outcome(Forest.of(run.best), exact, [], run.work)
+    return Outcome(None, exact, _fragments(run.latest) if run.latest else [], run.work)
 
 
-def _fill(
-    problem: Problem, heuristic: Heuristic, agenda: Agenda, margin: float, budget: float
-) -> tuple[Chart, bool]:
-    """The chart, and whether it was done within the budget."""
-    chart = Chart(problem, heuristic, agenda)
-    budget += chart.work
-    while (item := agenda.pop()) is not None:
-        if item.cost + item.estimate > chart.best_cost + margin + _ROUNDING:
-            break
-        if chart.work > budget:
-            return chart, False
-        chart.finish(item)
-    return chart, True
+class _Run:
+    def __init__(self, problem: Problem, margin: float) -> None:
+        self._problem, self._margin = problem, margin
+        self.work = 0
+        self.best: Chart | None = None
+        self.latest: Chart | None = None
+
+    def deepen(self, prices: Prices, least: float, edge_floors: Floats, budget: float) -> bool:
+        """A* without the edges that only readings past a limit hold, until that limit proves high enough."""
+        slack = min(_SLACK + _SLACK_PER_ELEMENT * self._problem.size, _MOST_SLACK)
+        limit = min(least + slack, self.best.best_cost if self.best else inf) + self._margin
+        possible, budget = edge_floors < inf, budget + self.work
+        while possible.any():
+            kept = possible & (edge_floors <= limit + _ROUNDING)
+            if not self._fill(np.flatnonzero(kept), prices, BestFirst(), self._margin, budget):
+                return False
+            needed = self.best.best_cost + self._margin if self.best else inf
+            if not (possible & ~kept & (edge_floors <= needed + _ROUNDING)).any():
+                break
+            limit = needed if self.best else max(2 * limit - least, edge_floors[~kept].min())
+        return True
+
+    def beam(self, prices: Prices, edge_floors: Floats, budget: float) -> None:
+        size = self._problem.size
+        edges = np.sort(np.argsort(edge_floors, kind="stable")[: _BEAM_EDGES_PER_ELEMENT * size])
+        self._fill(edges, prices, Beam(size, _BEAM_WIDTH), inf, budget + self.work)
+
+    def _fill(self, edges: Ints, prices: Prices, agenda: Agenda, margin: float, budget: float) -> bool:
+        """Whether the chart was done before the work passed `budget`."""
+        chart = self.latest = Chart(
+            self._problem, edges, Heuristic(self._problem.with_edges(edges), prices), agenda
+        )
+        done = True
+        while (item := agenda.pop()) is not None:
+            if item.cost + item.estimate > chart.best_cost + margin + _ROUNDING:
+                break
+            if self.work + chart.work > budget:
+                done = False
+                break
+            chart.finish(item)
+        self.work += chart.work
+        # Between equals, a chart that was cut short has the poorer forest.
+        if chart.best_cost < (self.best.best_cost if self.best else inf) + (
+            _ROUNDING if done else -_ROUNDING
+        ):
+            self.best = chart
+        return done
 
 
 def _fragments(chart: Chart) -> list[Fragment]:

@@ -1,10 +1,12 @@
 """Every dynamic programme equals a plain enumeration, on small random problems."""
 
+import sys
 from collections import defaultdict
 from functools import cache
 from itertools import islice
 from math import exp, inf, log
 from typing import NamedTuple
+from unittest import mock
 
 import numpy as np
 import pytest
@@ -22,6 +24,7 @@ from fgrec_inference import (
     search,
 )
 from fgrec_inference.heuristic import Heuristic
+from fgrec_inference.options import floors
 from fgrec_inference.prices import Prices, fitted_prices, no_prices
 from fgrec_inference.rules import bits
 from hypothesis import assume, given, settings
@@ -192,20 +195,23 @@ def test_normaliser_and_marginals(seed):
     assert found == pytest.approx(wanted)
 
 
-@given(seeds, st.sampled_from([0.0, 1.0, 4.0]))
-def test_forest_holds_the_best_and_all_within_the_margin(seed, margin):
+@given(seeds, st.sampled_from([0.0, 1.0, 4.0]), st.booleans())
+def test_forest_holds_the_best_and_all_within_the_margin(seed, margin, priced):
     problem, expected = solved(seed)
     assume(expected)
     within = [tree.cost for tree in expected if tree.cost <= expected[0].cost + margin]
-    found = islice(derivations(search(problem, margin=margin).forest), len(within))
+    with mock.patch.object(sys.modules[search.__module__], "_TRIAL_WORK", 0 if priced else inf):
+        forest, exact, _, _ = search(problem, margin=margin, budget=1e9)
+    found = islice(derivations(forest), len(within))
+    assert exact
     assert [each.cost for each in found] == pytest.approx(within)
 
 
 def random_prices(problem, seed):
     rng = np.random.default_rng(seed)
     prices = no_prices(problem)
-    prices.slot[:-1, :-1] = rng.exponential(0.3, prices.slot[:-1, :-1].shape)
-    prices.slot[NONE, NONE] = rng.exponential()
+    prices.slot[:-1, :-1] = rng.normal(0, 0.5, prices.slot[:-1, :-1].shape)
+    prices.slot[NONE, NONE] = rng.normal()
     return Prices(prices.slot, rng.normal(size=problem.size))
 
 
@@ -219,7 +225,10 @@ def random_prices(problem, seed):
 def test_heuristic_never_overestimates(seed, choose_prices):
     problem, expected = solved(seed)
     assume(expected)
-    heuristic = Heuristic(problem, choose_prices(problem, seed))
+    prices = choose_prices(problem, seed)
+    heuristic, (least, edge_floors) = Heuristic(problem, prices), floors(problem, prices)
+    assert least == pytest.approx(heuristic.total)
+    assert all(edge_floors[list(tree.edges)].max() <= tree.cost + 1e-9 for tree in expected)
     for tree in expected[:200]:
         groups = [problem.symbol_group[symbol] for symbol in tree.symbols]
         for nonterminal, mask, first, last, inside in tree.items:

@@ -1,0 +1,50 @@
+"""Options: a symbol with one incoming edge. Every element of a reading lies in exactly one."""
+
+from typing import NamedTuple
+
+import numpy as np
+
+from fgrec_inference.prices import Prices, unfilled
+from fgrec_inference.problem import Floats, Problem
+from fgrec_inference.rule_bounds import part_bounds, rule_bounds
+from fgrec_inference.rules import NONE
+
+
+class Options(NamedTuple):
+    """A reading costs at least `constant` and the values of its options."""
+
+    values: Floats
+    """(edges,) infinite where no reading can hold the option."""
+    entries: Floats
+    """(edges,) the part of each value that is the edge's."""
+    refunds: Floats
+    """(symbols, broods) minus infinity where the symbol's edges cannot give it the brood."""
+    constant: float
+
+
+def options_of(problem: Problem, prices: Prices) -> Options:
+    symbol_bound, edge_bound = part_bounds(problem)
+    refunds = prices.slot[:-1] @ problem.rules.brood_relations.T - unfilled(problem)
+    symbol_bound -= (refunds - problem.rules.barred_broods[problem.symbol_label]).max(axis=1)
+    entries = edge_bound + prices.slot[problem.edge_parent, problem.edge_relation]
+    potentials = rule_bounds(problem.rules, problem.rule_cost).potentials
+    constant = potentials[problem.rules.start] - float(prices.slot[NONE, NONE])
+    return Options(entries + symbol_bound[problem.edge_child], entries, refunds, constant)
+
+
+def floors(problem: Problem, prices: Prices) -> tuple[float, Floats]:
+    """Lower bounds on the cost of any reading, and of any reading that holds each edge."""
+    values, _, _, constant = options_of(problem, prices)
+    members = problem.membership
+    cheapest = np.full(len(problem.symbol_cost), np.inf)
+    np.minimum.at(cheapest, problem.edge_child, values)
+    by_group = np.full(len(members), np.inf)
+    np.minimum.at(by_group, problem.symbol_group, cheapest)
+    spread = (by_group - members @ prices.element) / members.sum(axis=1)
+    shares = np.where(members > 0, spread[:, None], np.inf).min(axis=0) + prices.element
+    least = constant + float(shares.sum())
+    if least == np.inf:
+        return least, np.full(len(values), np.inf)
+    covered = (members @ shares)[problem.symbol_group]
+    parent_excess = np.append(cheapest - covered, 0)[problem.edge_parent]
+    return least, least + values - covered[problem.edge_child] + parent_excess
