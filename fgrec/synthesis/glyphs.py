@@ -57,8 +57,10 @@ class GlyphBank:
     ) -> None:
         """Add one sample of `label`, given as strokes of (x, y) points."""
         points = [np.asarray(stroke, dtype=np.float64)[:, :2] for stroke in strokes if len(stroke)]
-        if not points:
-            raise FgrecError(f"a sample of '{label}' has no stroke")
+        if not (isinstance(label, str) and points and all(np.isfinite(stroke).all() for stroke in points)):
+            raise FgrecError(
+                f"a sample of {label!r} needs a label that is text, and strokes of finite points"
+            )
         self.add_glyph(
             label, Glyph.from_paths(resample([stroke - points[0][0] for stroke in points]), writer)
         )

@@ -89,8 +89,9 @@ def add_isolated(bank: GlyphBank, path: Path, *, held_out: bool = False) -> None
     A collection, which is a file with over 100 labels, gives only built-in symbols and keeps every eighth
     line out of training; `held_out` takes those lines instead.
     """
+    lines = read_lines(path)
     try:
-        samples = [json.loads(line) for line in read_lines(path)]
+        samples = [json.loads(line) for line in lines]
         is_collection = len({sample["label"] for sample in samples}) > 100
         for number, sample in enumerate(samples):
             label = sample["label"]
@@ -102,7 +103,7 @@ def add_isolated(bank: GlyphBank, path: Path, *, held_out: bool = False) -> None
                 # Detexify's lines, which name a package, come from as many writers as there are lines.
                 writer = f"{path.name}:{number}" if "package" in sample else f"{path.name}:{number % 4}"
                 bank.add(label, sample["strokes"], writer=writer)
-    except (ValueError, KeyError, TypeError, IndexError) as error:
+    except (FgrecError, ValueError, KeyError, TypeError, IndexError) as error:
         raise FgrecError(f'{path}: not JSON Lines of {{"label", "strokes"}}: {error!r}') from error
 
 

@@ -1,0 +1,77 @@
+import json
+
+import numpy as np
+import pytest
+
+from fgrec import FgrecError, Recognizer
+from fgrec.cli import main
+from fgrec.model import Model
+from fgrec.notation.inkml import to_inkml
+from fgrec.synthesis.pen_font import write
+from fgrec.training import context
+from fgrec.training.data import TrainingData
+
+RECIPE = """
+inks = ["inks"]
+symbols = ["mine.jsonl"]
+[factors]
+context = { steps = 60, width = 32, layers = 1, batches_per_step = 1, rate = 0.02, generated = 0.0 }
+glyph = { steps = 40, width = 32, batch = 64, rate = 0.02 }
+language = { steps = 5, width = 16, layers = 1, rows = 4 }
+bigram = { expressions = 50 }
+"""
+FORMULAS = ["x+1=2", "2x-1", "1+2+x", "x=2-1"]
+
+
+def test_a_trained_model_reads_its_training_hand_and_is_not_trained_twice(tmp_path, monkeypatch, capsys):
+    monkeypatch.setattr(context, "_ROW_LENGTHS", (16,))  # One shape to compile.
+    (tmp_path / "inks").mkdir()
+    for seed, latex in enumerate(FORMULAS * 5):
+        ink = write(latex, seed=seed)
+        (tmp_path / "inks" / f"{seed}.inkml").write_text(to_inkml(ink, ink.truth), "utf-8")
+    (tmp_path / "inks" / "empty.inkml").touch()
+    (tmp_path / "mine.jsonl").write_text(
+        json.dumps({"label": r"\square", "strokes": [[[0, 0], [0, 1], [1, 1], [1, 0], [0, 0]]]})
+    )
+    (tmp_path / "recipe.toml").write_text(RECIPE)
+    command = ["train", str(tmp_path / "recipe.toml"), "--data", str(tmp_path), "-o", str(tmp_path / "model")]
+
+    assert main(command) == 0
+    recognizer = Recognizer(tmp_path / "model")
+    assert r"\square" in recognizer.model.labels
+    assert sum(recognizer.recognize(write(latex, seed=99))[0].latex == latex for latex in FORMULAS) >= 3
+
+    monkeypatch.setattr(context, "descend", None)
+    assert main(command) == 0
+
+    (tmp_path / "recipe.toml").write_text(RECIPE.replace("steps = 60", "steps = 61"))
+    capsys.readouterr()
+    assert main(command) == 1
+    assert "other data or settings" in capsys.readouterr().err
+
+
+@pytest.mark.parametrize(
+    ("recipe", "cause"),
+    [
+        ("inks = [", "not a recipe"),
+        ('inks = ["a"]\n[factors]\nmagic = {}', "magic"),
+        ('inks = ["a"]\n[factors]\nbigram = { size = 1 }', "size"),
+        ('inks = ["absent"]\n[factors]\nbigram = {}', "absent"),
+    ],
+)
+def test_a_bad_recipe_gets_one_line(tmp_path, capsys, recipe, cause):
+    (tmp_path / "recipe.toml").write_text(recipe)
+    assert main(["train", str(tmp_path / "recipe.toml"), "-o", str(tmp_path / "model")]) == 1
+    [line] = capsys.readouterr().err.splitlines()
+    assert cause in line
+
+
+def test_training_further_keeps_what_was_learnt(tmp_path):
+    data = TrainingData([write("x+1")], checkpoints=tmp_path)
+    learnt = context.ContextNetwork({"label.w": np.ones((4, 2))}, {"labels": data.labels[:2]})
+    data.start = Model(data.labels[:2], {"context": learnt})
+    started = data.starting_weights("context", {"label.w": np.zeros((4, len(data.labels)))})["label.w"]
+    assert started[:, :2].all()
+    assert not started[:, 2:].any()
+    with pytest.raises(FgrecError, match="another width"):
+        data.starting_weights("context", {"label.w": np.zeros((40, len(data.labels)))})
