@@ -1,0 +1,141 @@
+"""Training the page splitter on stacked inks.
+
+python -m fgrec.training.page_splitter train.zip fgrec/page/splitter.npz --symbols ... --formulas ...
+"""
+
+import argparse
+import sys
+from collections.abc import Sequence
+from pathlib import Path
+
+import numpy as np
+from sklearn.neural_network import MLPClassifier
+
+from fgrec.arrays import Bools, Floats, Ints
+from fgrec.atomic import replacing
+from fgrec.formats import read_inks
+from fgrec.geometry import resample
+from fgrec.ink import Ink
+from fgrec.layout import ABOVE, BELOW, SUB, SUP
+from fgrec.page.neighbours import find_neighbours
+from fgrec.page.pairs import Pairs
+from fgrec.page.splitter import Splitter, first_blocks, grow_blocks
+from fgrec.training.data import TrainingData
+from fgrec.training.stacking import StackedPage, stack
+
+_SETTLED = 6.0
+_SETTLED_SHARE = 0.15
+
+
+def train(data: TrainingData, *, synthetic: int = 2000, pages: Sequence[int] = (300, 1500, 5000)) -> Splitter:
+    """Each stage splits `pages` new pages with the splitter so far, and learns from the pairs it met."""
+    random = np.random.default_rng(data.seed)
+    paths = [path for ink in data.inks for path in [resample(ink.strokes)] * _repeats(ink)]
+    paths += [resample(ink.strokes) for ink in data.synthetic(synthetic)]  # For the accents.
+    network = MLPClassifier((96, 48), alpha=0.15, batch_size=256, random_state=data.seed)
+    splitter = None
+    examples: list[tuple[Floats, Bools, Floats]] = []
+    for count in pages:
+        for _ in range(count):
+            examples += _examples(_random_page(paths, random), splitter, random)
+        features, same, weights = (np.concatenate(part) for part in zip(*examples, strict=True))
+        if splitter is None:
+            scaling = {"mean": features.mean(axis=0), "deviation": features.std(axis=0) + 0.1}
+            examples = []  # Blocks that grew at random are unlike those that a splitter meets.
+        features = (features - scaling["mean"]) / scaling["deviation"]
+        for rate in np.geomspace(3e-3, 1e-4, 10):
+            network.learning_rate_init = rate
+            vars(network).pop("_optimizer", None)  # Or scikit-learn keeps its first rate.
+            network.partial_fit(features, same, sample_weight=weights, classes=[False, True])
+        arrays = {f"weights{layer}": array for layer, array in enumerate(network.coefs_)}
+        arrays |= {f"bias{layer}": array for layer, array in enumerate(network.intercepts_)}
+        splitter = Splitter({name: array.astype(np.float16) for name, array in (arrays | scaling).items()})
+    assert splitter is not None
+    return splitter
+
+
+def _repeats(ink: Ink) -> int:
+    """Limits and long scripts are rare, and they are what looks most like another line."""
+    if (truth := ink.truth) is None:
+        return 1
+    for parent, child, relation in truth.edges:
+        if relation in (ABOVE, BELOW) and truth.symbols[parent].label != "-":
+            return 5
+        if relation in (SUP, SUB) and len(truth.descendants(child)) > 3:
+            return 3
+    return 1
+
+
+def _examples(
+    stacked: StackedPage, splitter: Splitter | None, random: np.random.Generator
+) -> list[tuple[Floats, Bools, Floats]]:
+    """Features, truth and weight of the pairs met while splitting a page with wrong joins forbidden."""
+    page = find_neighbours(stacked.strokes)
+    examples = []
+
+    def judge(pairs: Pairs, blocks: Ints) -> Floats:
+        owners = np.zeros(len(blocks), dtype=np.intp)
+        owners[blocks] = stacked.owners[page.order]
+        same = owners[pairs.major] == owners[pairs.minor]
+        odds = splitter.log_odds(pairs.features) if splitter else random.normal(2, 3, len(same))
+        settled = np.where(same, odds, -odds) > _SETTLED
+        kept = ~settled | (random.random(len(same)) < _SETTLED_SHARE)
+        examples.append((pairs.features[kept], same[kept], np.where(settled, 3, 1).astype(np.float32)[kept]))
+        return np.where(same, odds, -np.inf)
+
+    grow_blocks(page, first_blocks(page, np.zeros((0, 2), dtype=np.intp)), judge)
+    return examples
+
+
+def _random_page(paths: Sequence[Floats], random: np.random.Generator) -> StackedPage:
+    """A single ink or several, some unfinished, on a page that may slope and hold a stray mark."""
+    count = 1 if random.random() < 0.35 else random.integers(2, 8)
+    inks = [_distorted(paths[index], random) for index in random.integers(len(paths), size=count)]
+    tightest = random.choice([0.15, 0.4, 0.6], p=[0.2, 0.45, 0.35])
+    strokes, owners = stack(
+        inks,
+        random,
+        line_gap=(tightest, tightest + random.choice([0.5, 1.2, 2.5])),
+        column_gap=(3.5, 7.0),
+        columns=random.choice([1, 2, 3], p=[0.75, 0.2, 0.05]),
+        indent=random.choice([0.5, 2.0, 8.0]),
+        size_spread=random.choice([0.05, 0.15, 0.3]),
+    )
+    if random.random() < 0.3:
+        points = np.vstack(strokes)
+        place = random.uniform(points.min(axis=0) - 3, points.max(axis=0) + 3)
+        if np.hypot(*(points - place).T).min() > 1.5:
+            strokes.append(place + random.normal(0, random.uniform(0.01, 0.12), (3, 2)))
+            owners = np.append(owners, count)
+    slope = random.normal(0, 0.04)
+    return StackedPage([stroke @ np.array([[1, slope], [-slope, 1]]) for stroke in strokes], owners)
+
+
+def _distorted(paths: Floats, random: np.random.Generator) -> list[Floats]:
+    if random.random() < 0.1:
+        paths = paths[: random.integers(len(paths)) + 1]
+    shape = np.array([[np.exp(random.normal(0, 0.15)), random.normal(0, 0.015)], [random.normal(0, 0.1), 1]])
+    centres = paths.mean(axis=1, keepdims=True)
+    return list((paths + centres * random.uniform(-0.05, 0.2, 2)) @ shape)
+
+
+def save(splitter: Splitter, path: Path) -> None:
+    with replacing(path) as file:
+        arrays = {name: array.astype(np.float16) for name, array in splitter.arrays.items()}
+        np.savez_compressed(file, allow_pickle=False, **arrays)
+
+
+def main() -> None:
+    parser = argparse.ArgumentParser(description="Train the page splitter.")
+    parser.add_argument("inks", help="training inks with ground truth: a folder or a zip archive")
+    parser.add_argument("output", type=Path)
+    parser.add_argument("--symbols", type=Path, nargs="*", default=[], help="isolated symbols, as JSON Lines")
+    parser.add_argument("--formulas", type=Path, nargs="*", default=[], help="LaTeX, a formula to a line")
+    arguments = parser.parse_args()
+    inks = read_inks(arguments.inks, on_error=lambda error: print(error, file=sys.stderr))
+    data = TrainingData(inks, symbols=arguments.symbols, formulas=arguments.formulas, checkpoints=Path())
+    save(train(data), arguments.output)
+
+
+if __name__ == "__main__":
+    main()
