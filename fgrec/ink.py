@@ -1,6 +1,7 @@
 """Pen strokes, with what their file says about them."""
 
 from collections.abc import Iterable, Mapping, Sequence
+from contextlib import suppress
 from dataclasses import dataclass, replace
 from typing import Any, TypeAlias
 
@@ -10,6 +11,8 @@ from fgrec.arrays import Floats
 from fgrec.errors import InkError
 from fgrec.layout import Layout
 from fgrec.limits import MAX_COORDINATE, MAX_POINTS, MAX_STROKES
+
+_MOST_CHANNELS = 8
 
 
 @dataclass(frozen=True, eq=False)
@@ -58,9 +61,7 @@ def build_ink(strokes: Iterable[Any], ids: Sequence[str] | None = None, *, sourc
     for position, stroke in enumerate(strokes):
         name = str(position) if ids is None else ids[position]
         check_counts(position + 1, points + _length(stroke), source)
-        array = _as_points(stroke)
-        if array is None:
-            raise InkError(f"{source}: stroke {name} is not a list of (x, y) points")
+        array = _as_points(stroke, f"{source}: stroke {name}")
         if len(array):
             arrays.append(array)
             names.append(name)
@@ -81,25 +82,22 @@ def check_counts(strokes: int, points: int, source: str) -> None:
 
 def _length(stroke: Any) -> int:
     try:
-        return len(stroke)
+        return 0 if isinstance(stroke, str | Mapping) else len(stroke)
     except TypeError:
         return 0
 
 
-def _as_points(stroke: Any) -> Floats | None:
-    try:
-        if not isinstance(stroke, np.ndarray):
-            if isinstance(stroke, str | bytes | Mapping):
-                return None
-            # Slicing first lets points differ in what follows x and y.
-            stroke = np.array([point[:2] for point in stroke])
-        if stroke.shape[:1] == (0,):
+def _as_points(stroke: Any, where: str) -> Floats:
+    if _length(stroke) in (2, 3) and _length(next(iter(stroke))) > _MOST_CHANNELS:
+        raise InkError(f"{where} seems to be a row of x and a row of y; give a list of (x, y) points")
+    with suppress(TypeError, ValueError, LookupError, OverflowError):
+        # Slicing first lets points differ in what follows x and y.
+        array = stroke if isinstance(stroke, np.ndarray) else np.array([point[:2] for point in stroke])
+        if array.shape[:1] == (0,):
             return np.empty((0, 2))
-        if stroke.ndim != 2 or stroke.shape[1] < 2 or stroke.dtype.kind not in "fiuO":
-            return None
-        return np.asarray(stroke if stroke.shape[1] == 2 else stroke[:, :2], dtype=np.float64)
-    except (TypeError, ValueError, LookupError, OverflowError):
-        return None
+        if array.ndim == 2 and array.shape[1] >= 2 and array.dtype.kind in "fiuO":
+            return np.asarray(array if array.shape[1] == 2 else array[:, :2], dtype=np.float64)
+    raise InkError(f"{where} is not a list of (x, y) points")
 
 
 def _check_coordinates(strokes: Sequence[Floats], names: Sequence[str], source: str) -> None:

@@ -1,6 +1,7 @@
 """The ground truth of a CROHME InkML file: trace groups for the symbols, MathML for the tree."""
 
 from collections import Counter, defaultdict
+from collections.abc import Sequence
 from itertools import pairwise
 from xml.etree.ElementTree import Element
 
@@ -120,7 +121,7 @@ class _Tree:
         if own is not None:
             self._ends[element] = own, own
 
-    def _hang(self, parent: int, relations: tuple[str, ...], parts: list[tuple[int, int] | None]) -> None:
+    def _hang(self, parent: int, relations: tuple[str, ...], parts: Sequence[tuple[int, int] | None]) -> None:
         for relation, part in zip(relations, parts, strict=False):
             if part is not None:
                 self.children[parent, relation].append(part[0])

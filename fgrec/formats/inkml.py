@@ -10,7 +10,7 @@ from fgrec.arrays import Floats
 from fgrec.errors import InkError
 from fgrec.formats.crohme import read_truth
 from fgrec.formats.inkml_context import Context, Definitions, Frame
-from fgrec.formats.inkml_trace import TraceError, read_points
+from fgrec.formats.inkml_trace import TraceError, read_runs
 from fgrec.formats.streams import excerpt
 from fgrec.ink import Ink, build_ink, check_counts
 
@@ -43,20 +43,22 @@ def _read_strokes(root: Element) -> tuple[list[Floats], list[str]]:
     for position, (trace, context, span) in enumerate(_traces(root, definitions)):
         if trace.get("type") == "penUp" or not definitions.writes(context.brush):
             continue
-        name = trace.get("id", str(position))
+        name = trace.get("id", "").strip()
+        name = name if name and name.isprintable() else str(position)
         try:
             frame = definitions.frame(context)
-            points = read_points(trace.text or "", frame.columns)[span]
+            runs = read_runs(trace.text or "", frame.columns, span)
         except TraceError as error:
             raise TraceError(f"trace {excerpt(name)}: {error}") from None
         if unit is None and frame.millimetres is not None:
             unit = frame.millimetres[0]
-        stroke = stroke_of.get(definitions.find("trace", trace.get("priorRef")), len(pieces))
-        if stroke == len(pieces):
-            pieces.append([])
-            ids.append(name)
-        pieces[stroke].append(_placed(points, frame, unit))
-        stroke_of[trace] = stroke
+        continued = stroke_of.get(definitions.find("trace", trace.get("priorRef")))
+        for number, points in enumerate(runs):
+            stroke = stroke_of[trace] = len(pieces) if number or continued is None else continued
+            if stroke == len(pieces):
+                pieces.append([])
+                ids.append(f"{name}.{number}" if number else name)
+            pieces[stroke].append(_placed(points, frame, unit))
     return [parts[0] if len(parts) == 1 else np.concatenate(parts) for parts in pieces], ids
 
 

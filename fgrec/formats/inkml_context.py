@@ -134,7 +134,9 @@ def _frame(context: Context) -> Frame:
     if "X" not in names or "Y" not in names:
         raise TraceError("its format has no X and Y channels")
     intermittent = context.trace_format.findall("intermittentChannels/channel")
-    columns = Columns(names.index("X"), names.index("Y"), len(names), len(intermittent))
+    names += [channel.get("name", "") for channel in intermittent]
+    tip = names.index("S") if "S" in names else None
+    columns = Columns(names.index("X"), names.index("Y"), len(channels), len(intermittent), tip)
     axes = channels[columns.x], channels[columns.y]
     steps = [_step(channel, context.ink_source) for channel in axes]
     return Frame(

@@ -1,6 +1,8 @@
 """The points of an InkML trace: explicit values, first and second differences, and wildcards."""
 
 import re
+from itertools import groupby
+from operator import itemgetter
 from typing import NamedTuple
 
 import numpy as np
@@ -10,7 +12,8 @@ from fgrec.formats.streams import excerpt
 
 # The longest match wins, which is how values may run together: `3-5'2.5.5` is 3, -5, '2.5 and .5.
 _VALUE = re.compile(
-    r"""([!'"]?)\s*([-+]?)\s*((?:\d+\.?\d*|\.\d+)(?:[eE][-+]?\d+)?|\#[0-9A-Fa-f]+|[TF*?]|(?i:nan|inf(?:inity)?))|\S"""
+    r"""([!'"]?) ?([-+]?) ?"""
+    r"((?:\d+\.?\d*|\.\d+)(?:[eE][-+]?\d+)?|#[0-9A-Fa-f]+|[TF*?]|(?i:nan|inf(?:inity)?))|\S"
 )
 _ORDERS = {"!": 0, "'": 1, '"': 2}
 _LONGEST_POINT = 2_000
@@ -29,20 +32,22 @@ class Columns(NamedTuple):
     y: int = 1
     regular: int = 2
     intermittent: int = 0
+    tip: int | None = None
+    """The channel that says whether the pen touches the surface."""
 
 
-def read_points(text: str, columns: Columns) -> Floats:
-    """(points, 2): x and y as the trace gives them. A point whose x or y is `?` is left out."""
+def read_runs(text: str, columns: Columns, span: slice) -> list[Floats]:
+    """Within a range of the trace's points, (points, 2) arrays of x and y for as long as the pen is down."""
     text = text.strip().rstrip(",")
     if not text:
-        return np.empty((0, 2))
+        return []
     if len(text) > _LONGEST_POINT * (text.count(",") + 1):
         raise TraceError("its points are not separated by commas")
-    table = _read_table(text)
+    table = _read_table(text) if columns.tip is None else None
     if table is None:
-        return _read_coded(text, columns)
+        return _read_coded(text, columns, span)
     _check_widths([table.shape[1]], columns, text)
-    return np.ascontiguousarray(table[:, [columns.x, columns.y]])
+    return [np.ascontiguousarray(table[span, [columns.x, columns.y]])]
 
 
 def _read_table(text: str) -> Floats | None:
@@ -56,10 +61,11 @@ def _read_table(text: str) -> Floats | None:
         return None
 
 
-def _read_coded(text: str, columns: Columns) -> Floats:
+def _read_coded(text: str, columns: Columns, span: slice) -> list[Floats]:
     x, y = _Channel(), _Channel()
     points = []
     widths = set()
+    is_down = True
     for point in text.split(","):
         values = _VALUE.findall(" ".join(point.split()))
         if not values:
@@ -69,16 +75,20 @@ def _read_coded(text: str, columns: Columns) -> Floats:
         if len(values) not in widths:
             widths.add(len(values))
             _check_widths(sorted(widths), columns, text)
-        position = x.advance(*values[columns.x]), y.advance(*values[columns.y])
-        if None not in position:
-            points.append(position)
-    return np.array(points, dtype=np.float64).reshape(-1, 2)
+        if columns.tip is not None and columns.tip < len(values) and values[columns.tip][2] not in "*?":
+            is_down = values[columns.tip][2] not in ("F", "0")
+        points.append((is_down, x.advance(*values[columns.x]), y.advance(*values[columns.y])))
+    known = (point for point in points[span] if None not in point)
+    return [
+        np.array([point[1:] for point in run]) for is_down, run in groupby(known, itemgetter(0)) if is_down
+    ]
 
 
 def _check_widths(widths: list[int], columns: Columns, text: str) -> None:
     """Points may differ from the declared channels only if they all do so in the same way."""
     most = columns.regular + columns.intermittent
-    if len(widths) == 1:
+    may_be_split = widths[0] < columns.regular and re.search(r"\d,\d", text)
+    if len(widths) == 1 and not may_be_split:
         fits = max(columns.x, columns.y) < widths[0] <= max(most, _UNDECLARED_VALUES)
     else:
         fits = columns.regular <= widths[0] and widths[-1] <= most
@@ -86,7 +96,7 @@ def _check_widths(widths: list[int], columns: Columns, text: str) -> None:
         return
     found = " or ".join(map(str, widths))
     cause = f"its points have {found} values where the format has {columns.regular}"
-    if widths[0] < columns.regular and re.search(r"\d,\d", text):
+    if may_be_split:
         cause += f"; if {excerpt(text)} has decimal commas, write decimal points"
     raise TraceError(cause)
 

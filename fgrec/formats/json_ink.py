@@ -7,6 +7,7 @@ import numpy as np
 
 from fgrec.arrays import Floats
 from fgrec.errors import InkError
+from fgrec.formats.streams import number_fault
 from fgrec.ink import Ink, build_ink, check_counts
 
 _NOT_WRITING = ("eraser", "highlighter", "destination-out")
@@ -93,11 +94,22 @@ def _points(item: Any, where: str) -> Any:
         ys = item.get("y", item.get("Y"))
         if not isinstance(ys, list) or len(ys) != len(points):
             raise InkError(f"{where} does not have as many y values as x values")
-        return list(zip(points, ys, strict=True))
-    return [
+        return _unquoted(list(zip(points, ys, strict=True)), where)
+    pairs = [
         (point.get("x", point.get("X")), point.get("y", point.get("Y"))) if isinstance(point, dict) else point
         for point in points
     ]
+    return _unquoted(pairs, where)
+
+
+def _unquoted(points: list[Any], where: str) -> list[Any]:
+    """Some programs write every number as a string."""
+    if not (points and isinstance(points[0], list | tuple) and str in map(type, points[0][:2])):
+        return points
+    try:
+        return [[float(value) for value in point[:2]] for point in points]
+    except (TypeError, ValueError, LookupError, OverflowError):
+        raise InkError(f"{where}: {number_fault(' '.join(map(str, points[0][:2])))}") from None
 
 
 def _read_excalidraw(document: dict[str, Any], source: str) -> Ink:

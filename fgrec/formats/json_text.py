@@ -1,36 +1,48 @@
 """JSON and JSON Lines, parsed within limits."""
 
 import json
-from collections.abc import Iterator
+from collections.abc import Iterable, Iterator
 from typing import IO, Any
 
 from fgrec.errors import InkError
 from fgrec.formats.json_ink import ink_from_json
 from fgrec.formats.streams import BLANK, read_limited, too_large
 from fgrec.ink import Ink, check_counts
-from fgrec.limits import MAX_FILE_BYTES, MAX_JSON_VALUES, MAX_NESTING
+from fgrec.limits import MAX_FILE_BYTES, MAX_JSON_CONTAINERS, MAX_JSON_VALUES, MAX_NESTING, MAX_STROKES
 
+_NOT_BRACKETS = bytes(set(range(128)) - set(b"[]{}"))
 _MOST_BLANK_LINES = 100_000
 
 
 def read_json_text(file: IO[str], source: str) -> Iterator[Ink | InkError]:
-    """One ink, or one for each line where the first line is a whole value and others follow."""
+    """One ink; or one for each line of JSON Lines, or for each object with "strokes" in a list."""
     is_lines = _is_json_lines(file, source)
     file.seek(0)
+    records: Iterable[tuple[int, Any]] = _lines(file, source)
     if not is_lines:
-        yield ink_from_json(parse_json(read_limited(file, source), source), source)
-        return
-    for number, line in _lines(file, source):
+        document = parse_json(read_limited(file, source), source)
+        first = document[0] if isinstance(document, list) and document else None
+        if not (isinstance(first, dict) and "strokes" in first):
+            yield ink_from_json(document, source)
+            return
+        records = enumerate(document, 1)
+    for number, record in records:
         name = f"{source}#{number}"
         try:
-            yield ink_from_json(parse_json(line, name), name)
+            yield ink_from_json(parse_json(record, name) if is_lines else record, name)
         except InkError as error:
             yield error
 
 
 def parse_json(text: str, source: str) -> Any:
-    # Parsing takes many times the text's memory, so count first. Each point is a list or an object.
-    check_counts(0, text.count("[") + text.count("{"), source)
+    # Parsing takes many times the text's memory, so count first. A point is an innermost list or
+    # object, and a stroke opens with one.
+    if len(text) > MAX_STROKES:
+        brackets = text.encode("ascii", "ignore").translate(None, _NOT_BRACKETS)
+        strokes, points = (sum(map(brackets.count, marks)) for marks in ((b"[[]", b"[{}"), (b"[]", b"{}")))
+        check_counts(strokes, points, source)
+        if brackets.count(b"[") + brackets.count(b"{") > MAX_JSON_CONTAINERS:
+            raise InkError(f"{source}: more than the limit of {MAX_JSON_CONTAINERS:,} JSON lists and objects")
     if text.count(",") > MAX_JSON_VALUES:
         raise InkError(f"{source}: more than the limit of {MAX_JSON_VALUES:,} JSON values")
     try:
@@ -44,8 +56,17 @@ def parse_json(text: str, source: str) -> Any:
 def _is_json_lines(file: IO[str], source: str) -> bool:
     lines = (line for _, line in _lines(file, source))
     first = next(lines, "")
-    is_whole = first.count("[") + first.count("{") == first.count("]") + first.count("}")
-    return is_whole and next(lines, "").startswith(("[", "{"))
+    second = next(lines, "")
+    if _is_whole(first):
+        return second.startswith(("[", "{"))
+    # No single value has a whole object and then another with no comma between them.
+    return _is_whole(second) and second.endswith("}") and next(lines, "").startswith("{")
+
+
+def _is_whole(line: str) -> bool:
+    if line.startswith("{") and line.endswith("}") and '"latex"' in line:
+        return True  # Its LaTeX need not balance its brackets.
+    return line.count("[") + line.count("{") == line.count("]") + line.count("}")
 
 
 def _lines(file: IO[str], source: str) -> Iterator[tuple[int, str]]:

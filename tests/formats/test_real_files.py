@@ -1,0 +1,48 @@
+import zipfile
+from pathlib import Path
+
+from fgrec import read_ink
+from fgrec.formats import read_inks
+from fgrec.notation.label_graph import to_lg
+
+STROKE_COUNTS = {
+    "word.xml": 1,
+    "onenote-web.xml": 6,
+    "journal.xml": 116,
+    "powerpoint.xml": 13,
+    "myscript-equation.json": 9,
+    "myscript-sum.json": 6,
+    "myscript-scratch-out.json": 2,
+    "seshat.scgink": 8,
+}
+
+
+def test_every_sample_loads(shared_data):
+    inks = {Path(ink.source).name: ink for ink in read_inks(shared_data / "formats")}
+    assert inks.keys() == {path.name for path in (shared_data / "formats").iterdir()}
+    assert {name: len(inks[name].strokes) for name in STROKE_COUNTS} == STROKE_COUNTS
+    assert all(ink.latex for name, ink in inks.items() if name.startswith("mathwriting"))
+
+
+def graph(text):
+    rows = [[field.strip() for field in line.split(",")] for line in text.splitlines()]
+    symbols = {row[1]: (row[2], frozenset(row[4:])) for row in rows if row[0] == "O"}
+    return set(symbols.values()), {
+        (symbols[row[1]], symbols[row[2]], row[3]) for row in rows if row[0] == "R"
+    }
+
+
+def test_ground_truth_agrees_with_the_published_label_graphs(shared_data):
+    with (
+        zipfile.ZipFile(shared_data / "crohme" / "train.zip") as inks,
+        zipfile.ZipFile(shared_data / "crohme" / "train-lg.zip") as graphs,
+    ):
+        names = sorted(inks.namelist())[::61]
+        for name in names:
+            ink = read_ink(inks.open(name))
+            symbols, edges = graph(to_lg(ink.truth, ink.ids))
+            published = graph(graphs.read(name.replace("/", "_lg/").replace(".inkml", ".lg")).decode())
+            assert symbols == published[0], name
+            # The published graphs give some roots a second Inside edge.
+            assert edges <= published[1] and all(edge[2] == "Inside" for edge in published[1] - edges), name
+    assert len(names) > 100
