@@ -1,6 +1,7 @@
 """A bank of handwritten symbols, by label and by writer."""
 
 import random
+from collections import Counter
 from collections.abc import Iterable, Sequence
 from typing import NamedTuple
 
@@ -9,6 +10,9 @@ import numpy as np
 from fgrec.arrays import Floats
 from fgrec.errors import FgrecError
 from fgrec.geometry import resample
+
+_VERSATILE_LABELS = 110
+_VERSATILE_SHARE = 0.12
 
 
 class Glyph(NamedTuple):
@@ -39,6 +43,7 @@ class GlyphBank:
         self._by_label: dict[str, list[Glyph]] = {}
         self._by_writer: dict[tuple[str, str], list[Glyph]] = {}
         self._writers: dict[str, list[str]] = {}
+        self._versatile: list[str] | None = None
 
     @property
     def labels(self) -> list[str]:
@@ -69,9 +74,23 @@ class GlyphBank:
         self._by_label.setdefault(label, []).append(glyph)
         own = self._by_writer.setdefault((label, glyph.writer), [])
         own.append(glyph)
+        self._versatile = None
         # Prolific writers count for more, but only by the square root of their output.
         if int(len(own) ** 0.5) ** 2 == len(own):
             self._writers.setdefault(label, []).append(glyph.writer)
+
+    def versatile_writer(self, rng: random.Random) -> str | None:
+        """Now and then, one of the writers who give most of the labels.
+
+        Such a writer is the main source of the rare labels. Unless the common ones are also seen in
+        that hand, a network learns that the hand itself means a rare label.
+        """
+        if rng.random() > _VERSATILE_SHARE:
+            return None
+        if self._versatile is None:
+            counts = Counter(writer for _, writer in self._by_writer)
+            self._versatile = [writer for writer, count in counts.items() if count > _VERSATILE_LABELS]
+        return rng.choice(self._versatile) if self._versatile else None
 
     def hand(self, label: str, rng: random.Random, prefer: str | None = None) -> list[Glyph]:
         """One writer's samples of `label`: those of `prefer` if there are any."""
@@ -80,4 +99,4 @@ class GlyphBank:
         return self._by_writer[label, prefer]
 
     def sample(self, label: str, rng: random.Random) -> Glyph:
-        return rng.choice(self.hand(label, rng))
+        return rng.choice(self.hand(label, rng, self.versatile_writer(rng)))
