@@ -1,7 +1,7 @@
 """Scoring results against ground truth. docs/cli.md defines each rate."""
 
 from collections import Counter
-from collections.abc import Iterable, Mapping, Sequence
+from collections.abc import Collection, Iterable, Mapping, Sequence
 from dataclasses import dataclass, field
 from difflib import SequenceMatcher
 from typing import Any, NamedTuple, Protocol, TypeAlias
@@ -56,8 +56,12 @@ def score(ink: Ink, result: Sequence[Reading] | None, *, same: Mapping[str, str]
     same, readings = same or {}, result or ()
     if ink.truth is None and ink.latex is None:
         raise InkError(f"{ink.source}: has no ground truth")
-    truth = _canonical(ink.latex or "" if ink.truth is None else to_latex(ink.truth), same)
-    latex_rank = _rank(_canonical(reading.latex, same).text == truth.text for reading in readings)
+    own_labels = {symbol.label for reading in readings for symbol in reading.layout.symbols}
+    truth = _canonical((ink.latex or "") if ink.truth is None else to_latex(ink.truth), same, own_labels)
+    latex_rank = _rank(
+        reading.latex == truth.text or _canonical(reading.latex, same).text == truth.text
+        for reading in readings
+    )
     common: dict[str, Any] = {
         "posterior": readings[0].posterior if readings else None,
         "inexact": not getattr(result, "exact", True),
@@ -177,9 +181,9 @@ class _Canonical(NamedTuple):
     """Empty where the LaTeX could not be read, and is compared as text."""
 
 
-def _canonical(latex: str, same: Mapping[str, str]) -> _Canonical:
+def _canonical(latex: str, same: Mapping[str, str], labels: Collection[str] = ()) -> _Canonical:
     try:
-        layout = read_latex(latex)
+        layout = read_latex(latex, labels=labels)
     except LatexError:
         return _Canonical("".join(latex.split()), [])
     symbols = tuple(symbol._replace(label=same.get(symbol.label, symbol.label)) for symbol in layout.symbols)

@@ -5,6 +5,7 @@ import io
 import re
 from collections.abc import Iterator
 from typing import IO
+from xml.etree.ElementTree import Element
 
 from fgrec.errors import InkError
 from fgrec.formats.inkml import read_inkml
@@ -63,9 +64,7 @@ def _read_xml(text: str, source: str) -> Iterator[Ink | InkError]:
         yield from read_xournal(root, source)
         return
     # Other XML, such as EMMA or a flat Office document, may carry InkML inside it.
-    elements = (
-        [root] if root.tag == "ink" else [ink for ink in root.iter("ink") if ink.find(".//ink") is None]
-    )
+    elements = [root] if root.tag == "ink" else list(_embedded_inks(root))
     if not elements:
         raise NotInkError(f"{source}: XML that is neither InkML nor Xournal++")
     for number, element in enumerate(elements, 1):
@@ -73,3 +72,13 @@ def _read_xml(text: str, source: str) -> Iterator[Ink | InkError]:
             yield read_inkml(element, source if len(elements) == 1 else f"{source}#{number}")
         except InkError as error:
             yield error
+
+
+def _embedded_inks(root: Element) -> Iterator[Element]:
+    pending = [root]
+    while pending:
+        element = pending.pop()
+        if element.tag != "ink":
+            pending += reversed(element)
+        elif element.find(".//trace") is not None:  # Office has other elements of this name.
+            yield element

@@ -3,7 +3,7 @@ import json
 import zipfile
 
 import pytest
-from ink_files import STROKES, opened, same_strokes, scg, xournal
+from ink_files import STROKES, office, opened, same_strokes, scg, xournal
 
 from fgrec import FgrecError, Ink, read_ink
 from fgrec.formats import iter_inks, read_inks
@@ -84,6 +84,14 @@ def test_json_lines_go_on_after_a_bad_line(pack, bad_line):
 def test_a_json_list_of_inks():
     records = [{"latex": latex, "strokes": STROKES} for latex in "ab"]
     assert [ink.latex for ink in read_inks(opened(json.dumps(records, indent=1)))] == ["a", "b"]
+
+
+def test_the_ink_parts_of_an_office_document(tmp_path):
+    with zipfile.ZipFile(tmp_path / "a.docx", "w") as archive:
+        archive.writestr("word/document.xml", '<w:document><o:ink i="AA=="/></w:document>')
+        archive.writestr("word/ink/ink1.xml", office(STROKES))
+        archive.writestr("flat.xml", f"<package><part>{office(STROKES)}</part></package>")
+    assert [same_strokes(ink) for ink in read_inks(tmp_path / "a.docx")] == [True, True]
 
 
 def test_an_open_file_stays_open():
