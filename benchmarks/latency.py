@@ -106,7 +106,7 @@ def report_ten_in_one(recognizer: Recognizer, inks: Sequence[Ink], seconds: Floa
     if joined:
         ratios = np.array([each for each, _ in joined]) / seconds[tens].sum(axis=1)
         print(
-            f"ten in one ink, {len(tens)} times: median {np.median(ratios):.1f} and at most {ratios.max():.1f}"
+            f"ten in one ink, {len(tens)} inks: median {np.median(ratios):.1f}, at most {ratios.max():.1f}"
             f" times the ten one by one; {sum(not exact for _, exact in joined)} not exact"
         )
 

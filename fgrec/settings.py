@@ -5,6 +5,7 @@ from collections.abc import Mapping
 from dataclasses import dataclass, fields
 from typing import Any
 
+from fgrec.arrays import Array
 from fgrec.errors import ModelError
 
 
@@ -16,16 +17,19 @@ class SearchSettings:
     """How many labels each factor may put on a group's shortlist."""
     label_beam: float = 8.0
     """How far behind a group's best label a shortlisted one may be."""
-    links_per_group: int = 5
+    links_per_group: int = 12
     """How many pairs of a parent group and a relation are kept for each group."""
     link_beam: float = 9.0
     """How far behind a group's best link a kept one may be."""
     margin: float = 7.0
     """The forest holds every reading that costs at most this much more than the best."""
-    budget: int = 60_000
+    budget: int = 30_000
     """Steps of work, after which the search finishes greedily."""
     pool: int = 32
     """How many of the best derivations the factors of whole readings rescore."""
+    outside: float = 0.0
+    outside_growth: float = 0.0
+    """These two, which tuning fits, hold probability back for readings outside the forest: see `coverage`."""
 
     @classmethod
     def of(cls, settings: Mapping[str, Any]) -> "SearchSettings":
@@ -37,3 +41,8 @@ class SearchSettings:
             if not isinstance(value, int if whole else int | float) or not 0 < value < math.inf:
                 raise ModelError(f"setting {name} must be a positive {'whole ' * whole}number, not {value!r}")
         return cls(**settings)
+
+
+def coverage(best: Array, outside: float, outside_growth: float) -> Array:
+    """The probability that the forest holds the truth, given the best reading's posterior within it."""
+    return math.exp(-outside) * best**outside_growth

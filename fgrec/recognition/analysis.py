@@ -30,6 +30,7 @@ from fgrec.ink import Ink
 from fgrec.layout import Edge, Layout, Symbol
 from fgrec.recognition.scoring import Scorer, Scores, count_of
 from fgrec.scene import Scene
+from fgrec.settings import SearchSettings
 
 
 class Analysis:
@@ -42,9 +43,10 @@ class Analysis:
         candidates: RuleCandidates,
         scores: Scores,
         outcome: Outcome,
+        settings: SearchSettings,
     ) -> None:
         assert outcome.forest is not None
-        self.ink, self.grammar, self.candidates = ink, grammar, candidates
+        self.ink, self.grammar, self.candidates, self.settings = ink, grammar, candidates, settings
         self.__dict__["scene"] = scene
         self.forest = outcome.forest
         """A hyperedge's `rule`, `symbol` and `edge` are positions among the candidates."""

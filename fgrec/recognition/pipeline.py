@@ -54,7 +54,9 @@ class Pipeline:
         constraints = Constraints(evidence, ink, self.grammar, self.proposals.read_as)
         for candidates, scores, outcome in self._attempts(scene, constraints, measure_all):
             if outcome.forest is not None:
-                analysis = Analysis(ink, scene, self.grammar, self.scorer, candidates, scores, outcome)
+                analysis = Analysis(
+                    ink, scene, self.grammar, self.scorer, candidates, scores, outcome, self.settings
+                )
                 analysis.rescore(self.scorer, self.settings.pool, measure_all=measure_all)
                 return analysis
         if constraints.evidence:
@@ -62,7 +64,7 @@ class Pipeline:
         raise InkError(f"{ink.source}: too few strokes for any reading in the grammar {self.grammar.source}")
 
     def _attempts(self, scene: Scene, constraints: Constraints, measure_all: bool) -> Iterator[_Attempt]:
-        budget = self.settings.budget * max(1.0, len(scene) / 150)
+        budget = self.settings.budget * min(max(len(scene) / 75, 1), 2.5)
         for candidates in self._widening(scene, constraints):
             attempt = self._attempt(scene, candidates, budget, measure_all)
             yield attempt

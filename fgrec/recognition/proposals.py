@@ -17,6 +17,7 @@ from fgrec.recognition.constraints import Constraints
 from fgrec.recognition.scoring import Scorer
 from fgrec.scene import Scene
 
+MAX_GROUPS = 1500
 MAX_EDGES = 40_000
 _UNLIKELY = 1e4
 """In place of an infinite cost, so that evidence can still ask for the label or link."""
@@ -63,7 +64,7 @@ class Proposals:
 
     def groups(self, scene: Scene, *, singles: bool = False) -> list[Group]:
         proposed = scene.shared((self, "groups"), lambda: list(self._proposer.propose_groups(scene)))
-        most = 200 + 3 * len(scene)
+        most = min(200 + 3 * len(scene), MAX_GROUPS)
         if len(proposed) > most:
             proposed, singles = sorted(proposed, key=len)[:most], True
         return list(dict.fromkeys([*proposed, *((stroke,) for stroke in range(len(scene)) if singles)]))

@@ -2,7 +2,7 @@
 
 import heapq
 from collections.abc import Iterable, Iterator
-from itertools import islice
+from itertools import chain, islice
 from typing import NamedTuple
 
 from fgrec_inference import Derivation, derivations
@@ -10,6 +10,7 @@ from fgrec_inference import Derivation, derivations
 from fgrec.layout import Layout
 from fgrec.notation.latex import to_latex
 from fgrec.recognition.analysis import Analysis
+from fgrec.settings import coverage
 
 MAX_DERIVATIONS = 2000
 _BELOW_ONE = 1 - 1e-12
@@ -24,6 +25,14 @@ class Reading(NamedTuple):
 
 
 def readings(analysis: Analysis) -> Iterator[Reading]:
+    """Their posteriors leave out the probability that the truth lies outside the forest."""
+    rest = _within_forest(analysis)
+    best = next(rest)
+    share = coverage(best.posterior, analysis.settings.outside, analysis.settings.outside_growth)
+    return (reading._replace(posterior=share * reading.posterior) for reading in chain([best], rest))
+
+
+def _within_forest(analysis: Analysis) -> Iterator[Reading]:
     """The pool's derivations of one LaTeX are summed. One from beyond it counts alone, if it is new."""
     merged: dict[str, Reading] = {}
     posteriors = analysis.pool_posteriors.tolist()

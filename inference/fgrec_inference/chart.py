@@ -17,7 +17,7 @@ class Chart:
 
     def __init__(self, problem: Problem, edges: Ints, heuristic: Heuristic, agenda: Agenda) -> None:
         self.problem, self._heuristic, self._agenda = problem, heuristic, agenda
-        self.work = len(edges)
+        self.work = len(edges) // 2
         self.finished: list[Item] = []
         self.goals: list[tuple[Item, int]] = []
         """Finished items that are whole readings, each with the edge into its root."""
@@ -29,8 +29,8 @@ class Chart:
         self._items: dict[tuple[int, int, int, int], Item] = {}
         self._by_first: list[dict[int, list[Item]]] = [{} for _ in range(self._rules.size)]
         self._by_last: list[dict[int, list[Item]]] = [{} for _ in range(self._rules.size)]
-        self._index_edges(edges)
         if heuristic.total < inf:
+            self._index_edges(edges)
             self._add_symbols()
 
     def _index_edges(self, edges: Ints) -> None:

@@ -53,7 +53,7 @@ def fitted_prices(problem: Problem) -> Prices:
         return Prices(slot, element)
     values, child = values[usable], problem.edge_child[usable]
     slot_of = np.arange(slot.size).reshape(slot.shape)[problem.edge_parent, problem.edge_relation][usable]
-    members = problem.membership[problem.symbol_group]
+    members, group = problem.membership, problem.symbol_group[child]
     sizes = members.sum(axis=1)
     floor = _least_prices(problem)
     offered = np.ones_like(slot)
@@ -61,15 +61,16 @@ def fitted_prices(problem: Problem) -> Prices:
         broods = slot[:-1] @ rules.brood_relations.T - barred
         refunds = broods.max(axis=1)
         odds = np.exp((broods - refunds[:, None]) / temperature)
-        shares = (values + slot.ravel()[slot_of] - (refunds + members @ element)[child]) / sizes[child]
+        shares = (values + slot.ravel()[slot_of] - refunds[child] - (members @ element)[group]) / sizes[group]
         weights = np.exp(-np.minimum((shares - shares.min()) / temperature, 600))
-        totals = np.bincount(child, weights, len(sizes)) @ members
-        picks = weights * (members @ (1 / np.maximum(totals, 1e-300)) / sizes)[child]
-        present = np.bincount(child, picks, len(sizes))
+        totals = np.bincount(group, weights, len(sizes)) @ members
+        picks = weights * (members @ (1 / np.maximum(totals, 1e-300)) / sizes)[group]
+        present = np.bincount(child, picks, len(refunds))
         asked = np.bincount(slot_of, picks, slot.size).reshape(slot.shape)
         offered[:-1] = (odds @ rules.brood_relations) * (present / odds.sum(axis=1))[:, None]
         slot = np.maximum(slot + _STEP * temperature * np.log((asked + _TINY) / (offered + _TINY)), floor)
-        element = element - _STEP * temperature * np.log(present @ members + _TINY)
+        covered = np.bincount(group, picks, len(sizes)) @ members
+        element = element - _STEP * temperature * np.log(covered + _TINY)
     return Prices(slot, element)
 
 

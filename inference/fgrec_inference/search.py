@@ -48,40 +48,43 @@ def search(problem: Problem, *, margin: float = inf, budget: float = inf) -> Out
     The budget counts steps of work, not time, so that results repeat. The greedy finish may take as
     many steps again.
     """
-    run = _Run(problem, margin)
+    run = _Run(problem)
     prices = no_prices(problem)
     plain = floors(problem, prices)
     # Fitting prices takes longer than most whole searches, so it waits until one proves hard.
-    exact = run.deepen(prices, *plain, inf if budget == inf else min(_TRIAL_WORK, budget))
+    exact = run.deepen(prices, *plain, margin, inf if budget == inf else min(_TRIAL_WORK, budget))
     if not exact:
         fitted = fitted_prices(problem)
         priced = floors(problem, fitted)
         prices, (least, edge_floors) = (fitted, priced) if priced[0] > plain[0] else (prices, plain)
-        exact = run.deepen(prices, least, edge_floors, budget)
+        exact = run.deepen(prices, least, edge_floors, margin, budget)
         if not exact and run.best is None:
-            run.beam(prices, edge_floors, budget)
+            run.deepen(prices, least, edge_floors, 0.0, budget / 3)
+        if not exact and run.best is None:
+            run.beam(prices, edge_floors, budget * 2 / 3)
     if run.best is not None:
         return Outcome(Forest.of(run.best), exact, [], run.work)
-    return Outcome(None, exact, _fragments(run.latest) if run.latest else [], run.work)
+    return Outcome(None, exact, run.fragments, run.work)
 
 
 class _Run:
-    def __init__(self, problem: Problem, margin: float) -> None:
-        self._problem, self._margin = problem, margin
+    def __init__(self, problem: Problem) -> None:
+        self._problem = problem
         self.work = 0
         self.best: Chart | None = None
-        self.latest: Chart | None = None
+        self.fragments: list[Fragment] = []
+        """Of the chart that came nearest to a goal."""
 
-    def deepen(self, prices: Prices, least: float, edge_floors: Floats, budget: float) -> bool:
+    def deepen(self, prices: Prices, least: float, edge_floors: Floats, margin: float, budget: float) -> bool:
         """A* without the edges that only readings past a limit hold, until that limit proves high enough."""
         slack = min(_SLACK + _SLACK_PER_ELEMENT * self._problem.size, _MOST_SLACK)
-        limit = min(least + slack, self.best.best_cost if self.best else inf) + self._margin
+        limit = min(least + slack, self.best.best_cost if self.best else inf) + margin
         possible, budget = edge_floors < inf, budget + self.work
         while possible.any():
             kept = possible & (edge_floors <= limit + _ROUNDING)
-            if not self._fill(np.flatnonzero(kept), prices, BestFirst(), self._margin, budget):
+            if not self._fill(np.flatnonzero(kept), prices, BestFirst(), margin, budget):
                 return False
-            needed = self.best.best_cost + self._margin if self.best else inf
+            needed = self.best.best_cost + margin if self.best else inf
             if not (possible & ~kept & (edge_floors <= needed + _ROUNDING)).any():
                 break
             limit = needed if self.best else max(2 * limit - least, edge_floors[~kept].min())
@@ -94,9 +97,7 @@ class _Run:
 
     def _fill(self, edges: Ints, prices: Prices, agenda: Agenda, margin: float, budget: float) -> bool:
         """Whether the chart was done before the work passed `budget`."""
-        chart = self.latest = Chart(
-            self._problem, edges, Heuristic(self._problem.with_edges(edges), prices), agenda
-        )
+        chart = Chart(self._problem, edges, Heuristic(self._problem.with_edges(edges), prices), agenda)
         done = True
         while (item := agenda.pop()) is not None:
             if item.cost + item.estimate > chart.best_cost + margin + _ROUNDING:
@@ -111,6 +112,8 @@ class _Run:
             _ROUNDING if done else -_ROUNDING
         ):
             self.best = chart
+        if self.best is None:
+            self.fragments = max(self.fragments, _fragments(chart), key=_joined)
         return done
 
 
@@ -123,6 +126,10 @@ def _fragments(chart: Chart) -> list[Fragment]:
             covered |= item.mask
             fragments.append(_best_parts(item))
     return fragments
+
+
+def _joined(fragments: list[Fragment]) -> tuple[int, int]:
+    return sum(len(fragment.edges) for fragment in fragments), len(fragments)
 
 
 def _best_parts(top: Item) -> Fragment:

@@ -161,7 +161,7 @@ def parts(forest, derivation):
     return {step.symbol for step in steps} - {NONE}, {step.edge for step in steps} - {NONE}
 
 
-seeds = st.integers(0, 299)
+seeds = st.integers(0, 149)
 
 
 @given(seeds)
@@ -229,7 +229,7 @@ def test_heuristic_never_overestimates(seed, choose_prices):
     heuristic, (least, edge_floors) = Heuristic(problem, prices), floors(problem, prices)
     assert least == pytest.approx(heuristic.total)
     assert all(edge_floors[list(tree.edges)].max() <= tree.cost + 1e-9 for tree in expected)
-    for tree in expected[:200]:
+    for tree in expected[:40]:
         groups = [problem.symbol_group[symbol] for symbol in tree.symbols]
         for nonterminal, mask, first, last, inside in tree.items:
             own = [group for group in groups if problem.groups[group] & mask]

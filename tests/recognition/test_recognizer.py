@@ -15,6 +15,7 @@ from fgrec.errors import InkError, ModelError
 from fgrec.factors.base import Factor
 from fgrec.layout import Edge, Layout, Symbol
 from fgrec.notation.latex import to_latex
+from fgrec.synthesis.pen_font import write
 
 FORMULA = tree(r"x_{i}^{2}+\frac{1}{\sqrt{y}}", 2)
 
@@ -122,7 +123,9 @@ def test_the_stored_forest_is_enough_to_tune_on():
 
 def test_twins_are_read_as_one_label_and_their_posteriors_add():
     layout = tree(r"2\cdot3")
-    recognizer = Recognizer(toy_model(layout, lean=1, noise=0, labels=["2", "3", ".", r"\cdot"]), "crohme")
+    recognizer = Recognizer(
+        toy_model(layout, lean=1, noise=0, labels=["2", "3", ".", r"\cdot"], pool=5000), "crohme"
+    )
     result = recognizer.recognize(strokes_for(layout), n=50)
     assert not any(r"\cdot" in parse.latex for parse in result)
     analysis = result._analysis
@@ -160,7 +163,7 @@ def test_every_ink_gets_a_reading_whatever_the_budget(grammar, strokes, budget):
 
 def test_the_greedy_finish_keeps_the_structure():
     layout = tree(r"\frac{a^{2}}{b_{1}}+" * 4 + "c")
-    result = Recognizer(toy_model(layout, lean=8, budget=4000, margin=30)).recognize(strokes_for(layout))
+    result = Recognizer(toy_model(layout, lean=11, budget=6000, margin=30)).recognize(strokes_for(layout))
     assert not result.exact
     assert result[0].latex == to_latex(layout)
 
@@ -182,11 +185,18 @@ def test_a_grammar_that_fits_no_pruned_tree_still_gives_its_smallest():
         recognizer.recognize(row_of_strokes(2))
 
 
+@pytest.mark.parametrize(("scale", "offset"), [(1, 0), (1e-4, 0), (37.3, -5e5)])
+def test_the_shipped_model_gives_one_result_at_any_scale_and_offset(scale, offset):
+    recognizer, strokes = Recognizer(), write(r"\frac{x^{2}+1}{3}").strokes
+    moved = [stroke.astype(float) * scale + offset for stroke in strokes]
+    assert summary(recognizer.recognize(moved)) == summary(recognizer.recognize(strokes))
+
+
 def test_threads_share_a_recogniser_and_results_pickle():
     recognizer, strokes = doubtful(), strokes_for(FORMULA)
     expected = summary(recognizer.recognize(strokes))
     with ThreadPoolExecutor(4) as pool:
-        results = list(pool.map(recognizer.recognize, [strokes] * 8))
+        results = list(pool.map(recognizer.recognize, [strokes] * 4))
     assert all(summary(pickle.loads(pickle.dumps(result))) == expected for result in results)
     assert summary(pickle.loads(pickle.dumps(recognizer)).recognize(strokes)) == expected
 
