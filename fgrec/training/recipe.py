@@ -16,6 +16,7 @@ from fgrec.formats import read_inks
 from fgrec.ink import Ink
 from fgrec.model import Model
 from fgrec.training.data import TrainingData
+from fgrec.training.tuning_plan import TuningPlan
 
 _log = logging.getLogger(__name__)
 
@@ -37,6 +38,7 @@ class Recipe:
     parameters: dict[str, float] = field(default_factory=dict)
     settings: dict[str, float] = field(default_factory=dict)
     tuning: dict[str, Any] = field(default_factory=dict)
+    """The fields of `TuningPlan`."""
 
     @classmethod
     def read(cls, path: Path) -> "Recipe":
@@ -44,6 +46,8 @@ class Recipe:
             recipe = cls(**tomllib.loads(path.read_text("utf-8-sig")))
             for kind, settings in recipe.factors.items():
                 inspect.signature(_trainer(kind)).bind(None, **settings)
+            if recipe.tuning:
+                TuningPlan.of(recipe.tuning)
         except (OSError, ValueError, TypeError, AttributeError) as error:
             raise FgrecError(f"{path}: not a recipe: {error}") from error
         return recipe
@@ -51,6 +55,9 @@ class Recipe:
 
 def build(recipe: Recipe, data_folder: Path, checkpoints: Path) -> Model:
     """Train every factor, then tune. What `checkpoints` holds of an earlier run is not done again."""
+    plan = TuningPlan.of(recipe.tuning) if recipe.tuning else None
+    if plan:
+        plan.check(data_folder)
     data = TrainingData(
         _labelled_inks([data_folder / name for name in recipe.inks]),
         symbols=[data_folder / name for name in recipe.symbols],
@@ -60,7 +67,8 @@ def build(recipe: Recipe, data_folder: Path, checkpoints: Path) -> Model:
     )
     data.start = Model.load(recipe.start_from) if recipe.start_from else None
     factors = {kind: _trained(kind, recipe, data) for kind in recipe.factors}
-    return Model(data.labels, factors, recipe.weights, recipe.parameters, recipe.settings)
+    model = Model(data.labels, factors, recipe.weights, recipe.parameters, recipe.settings)
+    return plan.tuned(model, data, data_folder) if plan else model
 
 
 def _trainer(kind: str) -> Any:
@@ -81,7 +89,7 @@ def _trained(kind: str, recipe: Recipe, data: TrainingData) -> Factor:
         stamp.write_text(made_from)
     if stamp.read_text() != made_from:
         raise FgrecError(
-            f"{folder}: begun with other data or settings; delete it and {kind}.npz beside it, if there is one"
+            f"{folder}: begun with other data or settings; delete it and {kind}.npz beside it, if any"
         )
     if not (folder / "manifest.json").exists():
         _log.info("training %s", kind)

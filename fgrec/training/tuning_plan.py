@@ -1,0 +1,88 @@
+"""A recipe's `[tuning]` table: which inks the weights are fitted to, and under which grammars."""
+
+import logging
+import random
+import sys
+from collections.abc import Mapping, Sequence
+from dataclasses import dataclass
+from pathlib import Path
+from typing import Any
+
+from fgrec.errors import FgrecError
+from fgrec.formats import read_inks
+from fgrec.grammar import Grammar
+from fgrec.ink import Ink
+from fgrec.model import Model
+from fgrec.recognizer import Recognizer
+from fgrec.training.conventions import with_one_convention
+from fgrec.training.data import TrainingData
+
+_log = logging.getLogger(__name__)
+
+
+@dataclass(frozen=True, kw_only=True)
+class TuningSet:
+    grammar: str = "math"
+    inks: Sequence[str] = ()
+    most: int | None = None
+    """Take a seeded sample of so many of `inks`."""
+    synthetic: int = 0
+
+    def gathered(self, data: TrainingData, folder: Path) -> tuple[Grammar, list[Ink]]:
+        inks = read_inks([folder / name for name in self.inks], on_error=_warn)
+        if self.most is not None and self.most < len(inks):
+            inks = random.Random(data.seed).sample(inks, self.most)
+        settled = [with_one_convention(ink) if ink.truth else ink for ink in inks]
+        return Grammar.load(self.grammar), settled + (
+            data.synthetic(self.synthetic) if self.synthetic else []
+        )
+
+
+@dataclass(frozen=True, kw_only=True)
+class TuningPlan:
+    """Beside `sets`, the options of `fgrec.tuning.tune`."""
+
+    sets: Sequence[TuningSet]
+    held_out: float = 0.1
+    rounds: int = 2
+    without: Sequence[str] = ()
+    rules: bool = False
+
+    @classmethod
+    def of(cls, table: Mapping[str, Any]) -> "TuningPlan":
+        """Raises a TypeError or ValueError for a faulty table."""
+        sets = [TuningSet(**entry) for entry in table.get("sets", ())]
+        if not sets:
+            raise ValueError("[tuning] needs at least one of `sets`")
+        return cls(**{**table, "sets": sets})
+
+    def check(self, folder: Path) -> None:
+        """Find a missing file or grammar before the hours of training, not after them."""
+        for own in self.sets:
+            Grammar.load(own.grammar)
+            for path in (folder / name for name in own.inks):
+                if not path.exists():
+                    raise FgrecError(f"{path}: no such file or folder")
+
+    def tuned(self, model: Model, data: TrainingData, folder: Path) -> Model:
+        from fgrec.tuning import tune
+
+        (grammar, inks), *others = (own.gathered(data, folder) for own in self.sets)
+        tuning = tune(
+            Recognizer(model, grammar),
+            inks,
+            also=others,
+            held_out=self.held_out,
+            rounds=self.rounds,
+            without=self.without,
+            rules=self.rules,
+            seed=data.seed,
+            progress=sys.stderr.isatty(),
+            on_error=_warn,
+        )
+        _log.info("%s", tuning)
+        return tuning.model
+
+
+def _warn(error: FgrecError) -> None:
+    _log.warning("skipped %s", error)
