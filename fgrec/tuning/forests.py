@@ -14,7 +14,7 @@ from fgrec.model import Model
 from fgrec.notation.latex import to_latex
 from fgrec.recognition.analysis import Analysis
 from fgrec.recognizer import Recognizer
-from fgrec.tuning.truth import Truth
+from fgrec.recognition.truth import Truth
 
 FOREST_PARTS: tuple[Part, ...] = ("group", "symbol", "edge", "rule")
 PARTS: tuple[Part, ...] = (*FOREST_PARTS, "reading")

@@ -18,7 +18,7 @@ from fgrec.training.rules import reestimate
 from fgrec.tuning.fitting import fit, terms_named
 from fgrec.tuning.forests import collect
 from fgrec.tuning.likelihood import Forests
-from fgrec.tuning.truth import Truth
+from fgrec.recognition.truth import Truth
 
 
 class _Example(NamedTuple):
