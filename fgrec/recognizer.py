@@ -2,7 +2,7 @@
 
 import os
 import sys
-from collections.abc import Iterable, Iterator
+from collections.abc import Callable, Iterable, Iterator
 from functools import lru_cache
 from numbers import Integral
 from pathlib import Path
@@ -13,7 +13,9 @@ from fgrec.errors import FgrecError, ModelError
 from fgrec.evidence import Evidence
 from fgrec.grammar import Grammar
 from fgrec.ink import InkLike, as_ink
+from fgrec.layout import Layout
 from fgrec.model import Model
+from fgrec.profile import Profile
 from fgrec.recognition.analysis import Analysis
 from fgrec.recognition.blas import one_blas_thread
 from fgrec.recognition.pipeline import Pipeline
@@ -27,7 +29,7 @@ if TYPE_CHECKING:
 
 
 class Recognizer:
-    """A model and a grammar, each given by a shipped name, a path or the object.
+    """A model and a grammar, each given by a shipped name, a path or the object, and perhaps a profile.
 
     It never changes, so threads can share it. It pickles with the name or path of its model, if it
     was given one, and each process then loads that once.
@@ -37,11 +39,21 @@ class Recognizer:
         self,
         model: str | os.PathLike[str] | Model = "default",
         grammar: str | os.PathLike[str] | Grammar = "math",
+        *,
+        profile: str | os.PathLike[str] | Profile | None = None,
     ) -> None:
         self._grammar = grammar if isinstance(grammar, Grammar) else Grammar.load(grammar)
         self._stored = None if isinstance(model, Model) else model_store.identify(model)
         self._model = model if isinstance(model, Model) else Model.load(model)
-        self._pipeline = Pipeline(self._model, self._grammar)
+        self._wear(profile if profile is None or isinstance(profile, Profile) else Profile.load(profile))
+
+    def _wear(self, profile: Profile | None) -> None:
+        self._profile, model = profile, self._model
+        if profile is not None:
+            from fgrec.adaptation.lessons import adapted_model
+
+            model = adapted_model(model, profile)
+        self._pipeline = Pipeline(model, self._grammar)
 
     @property
     def model(self) -> Model:
@@ -50,6 +62,11 @@ class Recognizer:
     @property
     def grammar(self) -> Grammar:
         return self._grammar
+
+    @property
+    def profile(self) -> Profile | None:
+        """What it has learnt of one writer."""
+        return self._profile
 
     def recognize(self, ink: InkLike, n: int = 5, evidence: Iterable[Evidence] = ()) -> Result:
         """The n likeliest readings of one expression, given the evidence."""
@@ -84,7 +101,23 @@ class Recognizer:
 
         return recognize_batch(self, inks, n=n, executor=executor)
 
+    def adapt(
+        self,
+        examples: Iterable[tuple[InkLike, str | Layout]],
+        *,
+        on_error: Callable[[FgrecError], object] | None = None,
+    ) -> "Recognizer":
+        """A new recogniser, whose profile also holds the glyphs of these inks with their LaTeX or layouts.
+
+        An example that cannot be aligned is named in a warning, or to `on_error`, and the rest are used.
+        """
+        from fgrec.adaptation.lessons import learn
+
+        return _wearing(self, learn(self._model, self._grammar, self._profile, examples, on_error))
+
     def __reduce__(self) -> tuple[Any, ...]:
+        if self._profile is not None:
+            return _wearing, (_wearing(self, None), self._profile)
         if self._stored is None:
             return Recognizer, (self._model, self._grammar)
         return _loaded_once, (*self._stored, self._grammar)
@@ -92,6 +125,13 @@ class Recognizer:
     def __repr__(self) -> str:
         model = self._model if self._stored is None else self._stored[0]
         return f"<Recognizer: model {model}, grammar {self._grammar.source}>"
+
+
+def _wearing(recognizer: Recognizer, profile: Profile | None) -> Recognizer:
+    other = object.__new__(type(recognizer))
+    vars(other).update(vars(recognizer))
+    other._wear(profile)
+    return other
 
 
 @lru_cache(maxsize=8)

@@ -11,7 +11,7 @@ class UsageError(Exception):
     """Options that do not go together. The command shows its usage and ends with status 2."""
 
 
-def add_recognizer_arguments(parser: argparse.ArgumentParser) -> None:
+def add_recognizer_arguments(parser: argparse.ArgumentParser, *, profile: bool = True) -> None:
     """The options that `load_recognizer` reads."""
     parser.add_argument(
         "--model",
@@ -25,10 +25,15 @@ def add_recognizer_arguments(parser: argparse.ArgumentParser) -> None:
         metavar="G",
         help="math (the default), crohme, arithmetic or a grammar file",
     )
+    parser.set_defaults(profile=None)
+    if profile:
+        parser.add_argument(
+            "--profile", metavar="FILE", help="a writer's profile, from fgrec adapt or the pad"
+        )
 
 
 def load_recognizer(arguments: argparse.Namespace) -> Recognizer:
-    return Recognizer(model=arguments.model, grammar=arguments.grammar)
+    return Recognizer(model=arguments.model, grammar=arguments.grammar, profile=arguments.profile)
 
 
 def whole_number(least: int) -> Callable[[str], int]:

@@ -38,7 +38,7 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
         "--rules", action="store_true", help="first re-estimate the rule probabilities by inside-outside"
     )
     parser.add_argument("--seed", type=whole_number(0), default=0, help="chooses the held-out inks")
-    add_recognizer_arguments(parser)
+    add_recognizer_arguments(parser, profile=False)
 
 
 def run(arguments: argparse.Namespace) -> int:

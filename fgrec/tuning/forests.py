@@ -13,8 +13,8 @@ from fgrec.ink import Ink
 from fgrec.model import Model
 from fgrec.notation.latex import to_latex
 from fgrec.recognition.analysis import Analysis
-from fgrec.recognizer import Recognizer
 from fgrec.recognition.truth import Truth
+from fgrec.recognizer import Recognizer
 
 FOREST_PARTS: tuple[Part, ...] = ("group", "symbol", "edge", "rule")
 PARTS: tuple[Part, ...] = (*FOREST_PARTS, "reading")

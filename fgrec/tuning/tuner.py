@@ -12,13 +12,13 @@ from fgrec.evaluation import Calibration
 from fgrec.grammar import Grammar
 from fgrec.ink import Ink, as_ink
 from fgrec.model import Model
+from fgrec.recognition.truth import Truth
 from fgrec.recognizer import Recognizer
 from fgrec.result import Result
 from fgrec.training.rules import reestimate
 from fgrec.tuning.fitting import fit, terms_named
 from fgrec.tuning.forests import collect
 from fgrec.tuning.likelihood import Forests
-from fgrec.recognition.truth import Truth
 
 
 class _Example(NamedTuple):

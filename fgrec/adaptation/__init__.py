@@ -1,0 +1,1 @@
+"""Fitting a recogniser to one writer, with NumPy alone."""

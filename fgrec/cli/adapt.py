@@ -1,0 +1,62 @@
+"""`fgrec adapt`: learn one writer's hand from a few inks with their LaTeX, and write a profile."""
+
+import argparse
+from dataclasses import replace
+from pathlib import Path
+
+from fgrec.cli.options import UsageError, add_recognizer_arguments, load_recognizer, warn
+from fgrec.errors import FgrecError
+from fgrec.formats import read_inks
+from fgrec.ink import Ink
+
+_MOST_LATEX_BYTES = 100_000
+
+
+def add_arguments(parser: argparse.ArgumentParser) -> None:
+    parser.add_argument(
+        "paths",
+        nargs="+",
+        metavar="PATH",
+        help="files, folders or zip archives of ink that holds its truth, or has it beside it in NAME.tex",
+    )
+    parser.add_argument("-o", "--output", type=Path, required=True, help="the profile to write")
+    parser.add_argument(
+        "--latex", action="append", metavar="TEXT", help="what an ink says; give it once for each, in order"
+    )
+    parser.add_argument("--y-up", action="store_true", help="the ink's y grows upward")
+    add_recognizer_arguments(parser)
+
+
+def run(arguments: argparse.Namespace) -> int:
+    recognizer, errors = load_recognizer(arguments), []
+
+    def report(error: FgrecError) -> None:
+        errors.append(error)
+        warn(str(error))
+
+    inks = read_inks(arguments.paths, y_up=arguments.y_up, on_error=report)
+    if any(arguments.output.resolve() == Path(ink.source).resolve() for ink in inks):
+        raise UsageError("the output is one of the inks")
+    if arguments.latex is None:
+        inks = [_with_latex_beside(ink) for ink in inks]
+    elif len(arguments.latex) == len(inks):
+        inks = [replace(ink, truth=None, latex=text) for ink, text in zip(inks, arguments.latex, strict=True)]
+    else:
+        raise UsageError(f"--latex is given {len(arguments.latex)} times for {len(inks)} inks")
+    unread = len(errors)
+    profile = recognizer.adapt([(ink, ink.truth or ink.latex or "") for ink in inks], on_error=report).profile
+    assert profile is not None
+    profile.save(arguments.output)
+    print(
+        f"Learnt from {len(inks) - len(errors) + unread} of {len(inks)} inks."
+        f" The profile holds {sum(profile.counts.values())} samples of {len(profile.counts)} symbols."
+    )
+    return 1 if errors else 0
+
+
+def _with_latex_beside(ink: Ink) -> Ink:
+    path = Path(ink.source).with_suffix(".tex")
+    if not path.is_file():
+        return ink
+    with path.open("rb") as file:
+        return replace(ink, truth=None, latex=file.read(_MOST_LATEX_BYTES).decode("utf-8-sig", "replace"))
