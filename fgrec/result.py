@@ -4,7 +4,7 @@ from collections import defaultdict
 from collections.abc import Mapping, Sequence
 from functools import cached_property
 from itertools import islice
-from typing import Any, NamedTuple, TypeVar, overload
+from typing import TYPE_CHECKING, Any, NamedTuple, TypeVar, overload
 
 from fgrec.evidence import Evidence, Grouped, Labelled, Not
 from fgrec.explanation import Explanation, Share
@@ -15,6 +15,9 @@ from fgrec.notation.label_graph import to_lg
 from fgrec.notation.mathml import to_mathml
 from fgrec.recognition.analysis import Analysis
 from fgrec.recognition.ranking import Reading, readings
+
+if TYPE_CHECKING:
+    from pgmpy.models import DiscreteBayesianNetwork
 
 Key = TypeVar("Key")
 
@@ -120,6 +123,11 @@ class Parse:
             ],
         }
 
+    def _repr_html_(self) -> str:
+        from fgrec.explore.display import parse_html
+
+        return parse_html(self)
+
     def __repr__(self) -> str:
         return f"<Parse {self.posterior:.3f} {self.latex}>"
 
@@ -174,6 +182,21 @@ class Result(Sequence[Parse]):
             "exact": self.exact,
             "readings": [parse.to_dict() for parse in self],
         }
+
+    def to_pgmpy(self, *, max_states: int = 300) -> "DiscreteBayesianNetwork":
+        """The distribution over readings, with `segmentation_k`, `identity_k` and `relation_k` for stroke k.
+
+        It is truncated where a stroke needs more than `max_states` states of the grammar, and
+        `graph["mass"]` is the share of the forest's probability that it keeps. Needs the `pgm` extra.
+        """
+        from fgrec.explore.graphical_model import to_pgmpy
+
+        return to_pgmpy(self._analysis, max_states)
+
+    def _repr_html_(self) -> str:
+        from fgrec.explore.display import result_html
+
+        return result_html(self)
 
     def __repr__(self) -> str:
         listed = ", ".join(f"{parse.posterior:.3f} {parse.latex}" for parse in self)
