@@ -2,6 +2,7 @@
 
 from collections import deque
 from collections.abc import Iterable, Mapping
+from contextlib import suppress
 from itertools import count
 from typing import TYPE_CHECKING, Any, NamedTuple
 
@@ -145,9 +146,9 @@ class Live:
         return self._expressions
 
     def _serial(self, stroke_id: str) -> int:
-        for serial in self._strokes:
-            if str(serial) == stroke_id:
-                return serial
+        with suppress(ValueError):
+            if isinstance(stroke_id, str) and int(stroke_id) in self._strokes:
+                return int(stroke_id)
         raise InkError(f"{_SOURCE}: no stroke has the id {stroke_id!r}")
 
     def _change(

@@ -13,14 +13,15 @@ from fgrec.layout import Layout
 from fgrec.pad.learning import Learner, Lesson
 from fgrec.pad.view import Json, page_view, vocabulary_view
 from fgrec.page.placing import renumbered, strokes_of
-from fgrec.recognizer import Recognizer
+from fgrec.profile import Profile
+from fgrec.recognizer import Recognizer, _wearing
 
 MAX_STROKES = 5_000
 MAX_POINTS = 400_000
 MAX_CORRECTIONS = 500
 
 Value = TypeVar("Value")
-_KINDS = {str: "a string", list: "a list"}
+_KINDS: dict[type, str] = {str: "a string", list: "a list"}
 
 
 class RequestError(FgrecError):
@@ -59,7 +60,7 @@ class Session:
         recognizer = self.live.recognizer
         if recognizer is not self._announced:
             answer["profile"], self._announced = _encoded_profile(recognizer), recognizer
-        learning = {"adapted": _profile(recognizer) is not None, "unlearnt": self._learner.is_behind}
+        learning = {"adapted": recognizer.profile is not None, "unlearnt": self._learner.is_behind}
         return page_view(self.live) | learning | answer
 
     def _show(self, _: Json) -> Json:
@@ -145,13 +146,10 @@ class Session:
         return {"profile": _encoded_profile(self.live.recognizer)}
 
     def _import(self, command: Json) -> None:
-        from fgrec.profile import Profile
-
         self._start_from(Profile.from_bytes(_decoded(command)))
 
-    def _start_from(self, profile: Any) -> None:
-        current = self.live.recognizer
-        recognizer = Recognizer(current.model, current.grammar, profile=profile)
+    def _start_from(self, profile: Profile | None) -> None:
+        recognizer = _wearing(self.live.recognizer, profile)
         self._learner = Learner(recognizer)
         self._use(recognizer)
 
@@ -193,12 +191,8 @@ def _decoded(command: Json) -> bytes:
         raise RequestError('"data" is not base 64') from None
 
 
-def _profile(recognizer: Recognizer) -> Any:
-    return getattr(recognizer, "profile", None)
-
-
 def _encoded_profile(recognizer: Recognizer) -> str | None:
-    profile = _profile(recognizer)
+    profile = recognizer.profile
     return None if profile is None else base64.b64encode(profile.to_bytes()).decode()
 
 

@@ -19,7 +19,7 @@ def page_view(live: Live) -> Json:
     corrected = {fact.strokes for fact in live.evidence if isinstance(fact, Labelled)}
     read = {position for positions, _ in expressions for position in positions}
     return {
-        "strokes": ids,
+        "strokes": list(ids),
         "expressions": [_expression_view(expression, corrected) for expression in expressions],
         "stray": [name for position, name in enumerate(ids) if position not in read],
         "can_undo": live.can_undo,
@@ -30,6 +30,8 @@ def vocabulary_view(recognizer: Recognizer) -> Json:
     """The labels and relations that a correction can name."""
     grammar, labels = recognizer.grammar, recognizer.model.labels
     usable = [label for label, place in zip(labels, grammar.positions(labels), strict=True) if place >= 0]
+    # Digits, small letters and capitals, then the rest in the model's order.
+    usable.sort(key=lambda label: label.swapcase() if label.isalnum() else "~")
     return {
         "labels": [_label_view(label) for label in usable if label not in grammar.read_as],
         "relations": grammar.relation_names,
@@ -59,7 +61,7 @@ def _expression_view(expression: Expression, corrected: set[tuple[int, ...]]) ->
     for (parent, child, name), relation in zip(best.layout.edges, best.relations, strict=True):
         symbols[child].update(parent=parent, relation=name, relation_marginal=relation.marginal)
     readings = [{"latex": each.latex, "mathml": each.mathml, "posterior": each.posterior} for each in result]
-    return {"strokes": ids, "exact": result.exact, "readings": readings, "symbols": symbols}
+    return {"strokes": list(ids), "exact": result.exact, "readings": readings, "symbols": symbols}
 
 
 def _label_view(label: str) -> Json:

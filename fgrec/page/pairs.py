@@ -16,6 +16,8 @@ class Pairs(NamedTuple):
     minor: Ints
     stacked: Bools
     """(pairs,) whether one lies over the other, as a limit does, and also the next line."""
+    barred: Bools
+    """(pairs,) whether a flat stroke of one spans the other, as a fraction bar does."""
     features: Floats
     """(pairs, features)"""
 
@@ -68,7 +70,14 @@ def block_pairs(page: Neighbours, blocks: Ints) -> Pairs | None:
     overlaps = pair_boxes[..., 2:].min(axis=1) - pair_boxes[..., :2].max(axis=1)
     is_speck = spreads[ends[:, 1], 3:5].max(axis=1) < 0.4 * units[:, 0]
     stacked = (overlaps[:, 0] > 0) & (overlaps[:, 1] < 0.5 * spreads[ends, 4].min(axis=1)) & ~is_speck
-    return Pairs(ends[:, 0], ends[:, 1], stacked, features)
+    widest = page.boxes[witness_strokes[:, [1, 2], [0, 1]]]
+    return Pairs(ends[:, 0], ends[:, 1], stacked, _spans(widest, pair_boxes[:, ::-1]).any(axis=1), features)
+
+
+def _spans(strokes: Floats, blocks: Floats) -> Bools:
+    left, top, right, bottom = np.moveaxis(strokes, -1, 0)
+    covered = np.minimum(right, blocks[..., 2]) - np.maximum(left, blocks[..., 0])
+    return (bottom - top < 0.2 * (right - left)) & (covered > 0.8 * (blocks[..., 2] - blocks[..., 0]))
 
 
 def _flatten(parts: list[Floats]) -> Floats:

@@ -8,14 +8,15 @@ from functools import partial
 from math import log
 from typing import TYPE_CHECKING, NamedTuple, overload
 
-from fgrec.errors import EvidenceError
+from fgrec.errors import EvidenceError, InkError
 from fgrec.evidence import Evidence, Not
 from fgrec.ink import Ink, InkLike, as_ink
-from fgrec.layout import ABOVE, BELOW, RIGHT, Edge, Layout
+from fgrec.layout import ABOVE, BELOW, RIGHT, SUB, Edge, Layout
 from fgrec.page.placing import PlacedResult, check_evidence, renumbered, strokes_of
 from fgrec.page.scribble import without_scribbles
 from fgrec.page.splitter import Block, shipped_splitter
 from fgrec.recognition.blas import one_blas_thread
+from fgrec.recognition.pipeline import MAX_EXPRESSION_STROKES
 from fgrec.result import Result
 from fgrec.symbols import describe
 
@@ -108,7 +109,8 @@ class PageReader:
             here = [fact for fact in evidence if places.keys() >= set(strokes_of(fact))]
             facts = tuple(renumbered(fact, places) for fact in here)
             key = tuple(keys[position] for position in block.strokes), facts, sum(f in required for f in here)
-            result = self._recognize(select(ink, block.strokes), *key)
+            if (result := self._recognize(select(ink, block.strokes), *key)) is None:
+                continue
             is_stray = not facts and _cost_of_keeping(block, result) > STRAY_COST * len(block.strokes)
             (marks if is_stray else expressions).append(Expression(block.strokes, result))
         while len(self._results) > self._uses + _SPARE_RESULTS:
@@ -120,25 +122,44 @@ class PageReader:
         positions = sorted(first + second)
         if len(positions) > _MOST_REFEREED:
             return False
-        layout = self._recognize(select(ink, positions), tuple(keys[p] for p in positions), (), 0)[0].layout
+        result = self._recognize(select(ink, positions), tuple(keys[p] for p in positions), (), 0)
+        if result is None:
+            return False
+        layout = result[0].layout
         sides = [{positions[stroke] in first for stroke in strokes} for _, strokes in layout.symbols]
         meetings = [edge for edge in layout.edges if sides[edge.parent] != sides[edge.child]]
-        return bool(meetings) and all(_is_stacking(layout, edge) for edge in meetings)
+        if not meetings or not all(_is_stacking(layout, edge, sides) for edge in meetings):
+            return False
+        # Forced to read two lines as one, the recogniser sees bars and sums that are not there.
+        own = first if True in sides[meetings[0].parent] else second
+        alone = self._recognize(select(ink, own), tuple(keys[p] for p in own), (), 0)
+        known = {(label, own[strokes[0]]) for label, strokes in alone[0].layout.symbols} if alone else set()
+        parents = (layout.symbols[edge.parent] for edge in meetings)
+        return all(label == "-" or (label, positions[strokes[0]]) in known for label, strokes in parents)
 
-    def _recognize(self, ink: Ink, keys: tuple[int, ...], facts: tuple[Evidence, ...], firm: int) -> Result:
+    def _recognize(
+        self, ink: Ink, keys: tuple[int, ...], facts: tuple[Evidence, ...], firm: int
+    ) -> Result | None:
+        """None where the grammar has no expression of so few strokes."""
+        if len(keys) > MAX_EXPRESSION_STROKES:
+            raise InkError(
+                f"{ink.source}: an expression is past the limit of {MAX_EXPRESSION_STROKES:,} strokes"
+            )
         self._uses += 1
         result = self._results.pop((keys, facts), None)
         if result is None or firm:
             try:
-                result = self.recognizer.recognize(ink, self._n, facts)
-            except EvidenceError:
                 result = self._with_newest(ink, facts, firm)
+            except InkError:
+                return None
             vars(result._analysis).pop("scene", None)  # The factors' working arrays are large.
         self._results[keys, facts] = result
         return result
 
     def _with_newest(self, ink: Ink, facts: Sequence[Evidence], firm: int) -> Result:
         """The result given the firm facts, and each other that is possible together with the newer ones."""
+        with suppress(EvidenceError):
+            return self.recognizer.recognize(ink, self._n, facts)
         optional, kept = facts[: len(facts) - firm], facts[len(facts) - firm :]
         result = self.recognizer.recognize(ink, self._n, kept)
         for fact in reversed(optional):
@@ -148,9 +169,16 @@ class PageReader:
         return result
 
 
-def _is_stacking(layout: Layout, edge: Edge) -> bool:
-    role = describe(layout.symbols[edge.parent].label).role
-    return edge.relation in (ABOVE, BELOW) or (role in ("large", "function") and edge.relation != RIGHT)
+def _is_stacking(layout: Layout, edge: Edge, sides: Sequence[set[bool]]) -> bool:
+    """Whether the edge leads to a whole numerator, denominator or limit that lies in one block."""
+    label, relations = layout.symbols[edge.parent].label, layout.children[edge.parent].keys()
+    if any(sides[symbol] != sides[edge.child] for symbol in layout.descendants(edge.child)):
+        return False
+    if label == "-":
+        return edge.relation in (ABOVE, BELOW) and relations >= {ABOVE, BELOW}
+    if describe(label).role == "large":
+        return edge.relation != RIGHT
+    return label in (r"\lim", r"\max", r"\min") and edge.relation in (BELOW, SUB)
 
 
 def _cost_of_keeping(block: Block, result: Result) -> float:

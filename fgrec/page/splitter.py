@@ -15,8 +15,10 @@ from fgrec.page.pairs import Pairs, block_pairs
 # Log-odds that a join needs, round by round. Doubtful joins wait until their blocks have grown.
 _THRESHOLDS = (5.0, 5.0, 3.5, 2.0, 1.0, *[0.0] * 12)
 _CERTAIN = 7.0
-_DOUBTFUL = (-4.0, 2.5)
-_LENIENCE = 1.0
+_STACKED_CAUTION = 1.5
+# What the referee's word is worth. The recogniser finds limits where there are none, but seldom fractions.
+_TRUST_IN_FRACTIONS, _TRUST_IN_LIMITS = 5.0, 2.0
+_LENIENCE = 1.0  # Towards a single stroke, which is seldom an expression.
 
 Referee: TypeAlias = Callable[[list[int], list[int]], bool]
 """Given the strokes of two blocks, one over the other, says whether they are one expression."""
@@ -30,7 +32,10 @@ class Block(NamedTuple):
 
 
 class Splitter:
-    """A perceptron that gives the log-odds of two blocks being parts of one expression."""
+    """Perceptrons whose mean is the log-odds of two blocks being parts of one expression.
+
+    The first axis of each array runs over the perceptrons.
+    """
 
     def __init__(self, arrays: Mapping[str, Floats]) -> None:
         self.arrays = {name: array.astype(np.float32) for name, array in arrays.items()}
@@ -39,7 +44,7 @@ class Splitter:
         values = (features - self.arrays["mean"]) / self.arrays["deviation"]
         for layer in range(2):
             values = np.maximum(values @ self.arrays[f"weights{layer}"] + self.arrays[f"bias{layer}"], 0)
-        return (values @ self.arrays["weights2"] + self.arrays["bias2"])[:, 0]
+        return (values @ self.arrays["weights2"] + self.arrays["bias2"])[..., 0].mean(axis=0)
 
     def split(
         self, strokes: Sequence[Floats], *, ties: Iterable[Sequence[int]] = (), referee: Referee | None = None
@@ -66,16 +71,17 @@ class Splitter:
         def judge(pairs: Pairs, blocks: Ints, referee: Referee | None = None) -> Floats:
             nonlocal any_doubt
             odds = self.log_odds(pairs.features)
-            doubtful = np.flatnonzero(pairs.stacked & (odds > _DOUBTFUL[0]) & (odds < _DOUBTFUL[1]))
+            odds[pairs.stacked] -= _STACKED_CAUTION
+            trust = np.where(pairs.barred, _TRUST_IN_FRACTIONS, _TRUST_IN_LIMITS)
+            doubtful = np.flatnonzero(pairs.stacked & (odds <= 0) & (odds + trust > 0))
             any_doubt = len(doubtful) > 0
-            odds[doubtful] -= _DOUBTFUL[1]
             for pair in doubtful if referee else ():
                 sides = (
                     sorted(page.order[blocks == side[pair]].tolist()) for side in (pairs.major, pairs.minor)
                 )
                 if referee and referee(*sides):
-                    odds[pair] += _DOUBTFUL[1] - _DOUBTFUL[0]
-            return odds + np.where(pairs.stacked, 0, _LENIENCE)
+                    odds[pair] += trust[pair]
+            return odds + _LENIENCE * (~pairs.stacked & (np.bincount(blocks)[pairs.minor] == 1))
 
         blocks = grow_blocks(page, blocks, judge)
         if any_doubt and referee and blocks.max():

@@ -28,11 +28,17 @@ _SETTLED_SHARE = 0.15
 
 
 def train(data: TrainingData, *, synthetic: int = 2000, pages: Sequence[int] = (300, 1500, 5000)) -> Splitter:
+    """Two perceptrons that err in different places: one fits real ink closely, one knows accents too."""
+    real = [path for ink in data.inks for path in [resample(ink.strokes)] * _repeats(ink)]
+    generated = [resample(ink.strokes) for ink in data.synthetic(synthetic)]
+    members = [_train_one(real, pages, 0.01, data.seed), _train_one(real + generated, pages, 0.15, data.seed)]
+    return Splitter({name: np.vstack([each.arrays[name] for each in members]) for name in members[0].arrays})
+
+
+def _train_one(paths: Sequence[Floats], pages: Sequence[int], decay: float, seed: int) -> Splitter:
     """Each stage splits `pages` new pages with the splitter so far, and learns from the pairs it met."""
-    random = np.random.default_rng(data.seed)
-    paths = [path for ink in data.inks for path in [resample(ink.strokes)] * _repeats(ink)]
-    paths += [resample(ink.strokes) for ink in data.synthetic(synthetic)]  # For the accents.
-    network = MLPClassifier((96, 48), alpha=0.15, batch_size=256, random_state=data.seed)
+    random = np.random.default_rng(seed)
+    network = MLPClassifier((96, 48), alpha=decay, batch_size=256, random_state=seed)
     splitter = None
     examples: list[tuple[Floats, Bools, Floats]] = []
     for count in pages:
@@ -49,7 +55,8 @@ def train(data: TrainingData, *, synthetic: int = 2000, pages: Sequence[int] = (
             network.partial_fit(features, same, sample_weight=weights, classes=[False, True])
         arrays = {f"weights{layer}": array for layer, array in enumerate(network.coefs_)}
         arrays |= {f"bias{layer}": array for layer, array in enumerate(network.intercepts_)}
-        splitter = Splitter({name: array.astype(np.float16) for name, array in (arrays | scaling).items()})
+        stored = {name: np.atleast_2d(array)[None] for name, array in (arrays | scaling).items()}
+        splitter = Splitter({name: array.astype(np.float16) for name, array in stored.items()})
     assert splitter is not None
     return splitter
 

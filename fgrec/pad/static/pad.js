@@ -33,7 +33,8 @@ export class Pad {
       "div",
       { class: "fg-hint" },
       html("strong", {}, "Write some mathematics"),
-      "Tap a symbol to correct it. Scribble over it to erase it.",
+      html("span", {}, "Tap a symbol to correct it."),
+      html("span", {}, "Scribble over it to erase it."),
     );
     const desk = html("div", { class: "fg-desk" }, this.paper.element, this.hint, this.toast);
     const attributes = { class: "fg-pad", tabindex: -1, onkeydown: (event) => this.#key(event) };
