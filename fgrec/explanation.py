@@ -44,11 +44,11 @@ class Explanation(Mapping[str, Share]):
                 (
                     term,
                     share.part,
-                    *(f"{number:.3f}" for number in (share.weight, share.cost, share.weighted)),
+                    *(f"{number:z.3f}" for number in (share.weight, share.cost, share.weighted)),
                 )
                 for term, share in self.items()
             ),
-            ("total", "", "", "", f"{self.total:.3f}"),
+            ("total", "", "", "", f"{self.total:z.3f}"),
         ]
 
     def __repr__(self) -> str:

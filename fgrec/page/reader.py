@@ -47,6 +47,11 @@ class Page(Sequence[Result]):
     def __len__(self) -> int:
         return len(self._results)
 
+    def _repr_html_(self) -> str:
+        from fgrec.explore.display import page_html
+
+        return page_html(self, self.stray)
+
     def __repr__(self) -> str:
         return f"<Page {[result[0].latex for result in self]}, stray {list(self.stray)}>"
 
