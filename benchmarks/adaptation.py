@@ -97,12 +97,12 @@ def main() -> None:
         trials.append(trial(recognizer, writers[name]))
         print("| {} | {unaligned} | {symbols} | {before} | {after} |".format(name, **trials[-1]), flush=True)
     total = sum(trials, Counter[str]())
-    changes = [counts["after"] - counts["before"] for counts in trials]
+    changes = np.array([counts["after"] - counts["before"] for counts in trials])
     print(
         f"\nWrong labels: {total['before']} before and {total['after']} after, of {total['symbols']};"
         f" {1 - total['after'] / max(total['before'], 1):.0%} fewer\n"
-        f"Writers: {sum(change < 0 for change in changes)} better, {sum(change > 0 for change in changes)} worse,"
-        f" {sum(change >= CLEARLY_WORSE for change in changes)} of them by {CLEARLY_WORSE} labels or more\n"
+        f"Writers: {(changes < 0).sum()} better, {(changes > 0).sum()} worse,"
+        f" {(changes >= CLEARLY_WORSE).sum()} of them by {CLEARLY_WORSE} labels or more\n"
         f"Examples not aligned: {total['unaligned']} of {EXAMPLES * len(trials)}\n"
         f"Adapting: {total['milliseconds'] / len(trials) / 1000:.1f} s a writer"
     )
@@ -115,9 +115,10 @@ def main() -> None:
         halves = shapes[::2], shapes[1::2]
         inks = [with_habit(ink, halves[at >= EXAMPLES], rng) for at, ink in enumerate(writers[name])]
         total += trial(recognizer, inks)
+    before, after = total["nines before"], total["nines after"]
     print(
-        f"A 9 like an a: {total['nines before']} wrong before and {total['nines after']} after, of {total['nines']};"
-        f" other labels {total['before'] - total['nines before']} and {total['after'] - total['nines after']};"
+        f"A 9 like an a: {before} wrong before and {after} after, of {total['nines']};"
+        f" other labels {total['before'] - before} and {total['after'] - after};"
         f" {total['unaligned']} examples not aligned"
     )
 

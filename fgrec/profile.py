@@ -25,13 +25,15 @@ class Sample(NamedTuple):
     label: str
     steps: Ints
     """(strokes, PATH_POINTS, 2) on a grid, from the glyph's top left corner."""
+    taken_for: str
+    """The likeliest label to the model that was adapted."""
     surprise: float
-    """How much more this label cost than the likeliest, to the model that was adapted."""
+    """How much more the true label cost than that."""
 
     @classmethod
-    def of(cls, label: str, paths: Floats, surprise: float) -> "Sample":
+    def of(cls, label: str, paths: Floats, taken_for: str, surprise: float) -> "Sample":
         steps = np.rint((paths - paths.min(axis=(0, 1))) * _GRID).clip(0, _MOST_STEPS)
-        return cls(label, steps.astype(np.int32), round(min(surprise, MOST_SURPRISE), 2))
+        return cls(label, steps.astype(np.int32), taken_for, round(min(surprise, MOST_SURPRISE), 2))
 
     @property
     def paths(self) -> Floats:
@@ -58,8 +60,13 @@ class Profile:
 
     def to_bytes(self) -> bytes:
         glyphs = [
-            {"label": label, "surprise": surprise, "strokes": steps.reshape(len(steps), -1).tolist()}
-            for label, steps, surprise in self._samples
+            {
+                "label": label,
+                "taken_for": taken_for,
+                "surprise": surprise,
+                "strokes": steps.reshape(len(steps), -1).tolist(),
+            }
+            for label, steps, taken_for, surprise in self._samples
         ]
         return json.dumps({"fgrec_profile": FORMAT, "glyphs": glyphs}, separators=(",", ":")).encode()
 
@@ -82,9 +89,7 @@ class Profile:
         try:
             return cls([_sample(glyph) for glyph in record["glyphs"]])
         except (KeyError, TypeError, ValueError, OverflowError) as error:
-            raise ModelError(
-                f"{source}: damaged: a glyph lacks a proper label, surprise or strokes"
-            ) from error
+            raise ModelError(f"{source}: damaged: a glyph has a missing or faulty field") from error
 
     def save(self, path: str | os.PathLike[str]) -> None:
         """An interrupted save leaves the old file whole."""
@@ -108,12 +113,15 @@ class Profile:
 
 
 def _sample(glyph: Any) -> Sample:
-    label, surprise = glyph["label"], float(glyph["surprise"])
+    label, taken_for, surprise = glyph["label"], glyph["taken_for"], float(glyph["surprise"])
     steps = np.array(glyph["strokes"], dtype=np.int32)
     if not (
-        isinstance(label, str) and 0 <= surprise <= MOST_SURPRISE and steps.shape[1:] == (2 * PATH_POINTS,)
+        isinstance(label, str)
+        and isinstance(taken_for, str)
+        and 0 <= surprise <= MOST_SURPRISE
+        and steps.shape[1:] == (2 * PATH_POINTS,)
     ):
         raise ValueError
     if steps.min() < 0 or steps.max() > _MOST_STEPS:
         raise ValueError
-    return Sample(label, steps.reshape(-1, PATH_POINTS, 2), surprise)
+    return Sample(label, steps.reshape(-1, PATH_POINTS, 2), taken_for, surprise)

@@ -113,6 +113,6 @@ class _TreeGrammar:
         return head
 
     def _name(self, name: str) -> str:
-        runs = dict.fromkeys([(name,), SPELLED_NAMES.get(name, (name,))])
+        runs = dict.fromkeys([(name,), SPELLED_NAMES.get(name, (name,)), tuple(name[1:])])
         known = [run for run in runs if all(label in self._labels for label in run)]
         return self._rule(*(f" {RIGHT} ".join(f'"{label}"' for label in run) for run in known))

@@ -78,6 +78,11 @@ def _samples(model: Model, ink: Ink, layout: Layout) -> list[Sample]:
     scene = Scene(ink.strokes)
     costs = unadapted_costs(model, scene, [tuple(symbol.strokes) for symbol in layout.symbols])
     return [
-        Sample.of(label, scene.paths[list(strokes)], float(row[model.labels.index(label)] - row.min()))
+        Sample.of(
+            label,
+            scene.paths[list(strokes)],
+            model.labels[row.argmin()],
+            float(row[model.labels.index(label)] - row.min()),
+        )
         for (label, strokes), row in zip(layout.symbols, costs, strict=True)
     ]

@@ -1,6 +1,6 @@
 """The factor that a profile adds: how each candidate compares with the writer's own glyphs.
 
-It compares raw pictures, pen directions and heights. The glyph network's embedding does worse here, as
+It compares raw pictures, pen directions and sizes. The glyph network's embedding does worse here, as
 it has learnt to ignore just what tells one writer's look-alikes apart.
 """
 
@@ -19,14 +19,16 @@ from fgrec.profile import Sample
 from fgrec.scene import Scene
 
 # All fitted by the likelihood of the true labels of CROHME's validation writers, with and without
-# simulated habits. A kernel is exp(first number - the others times the distances of `_Looks.distances`).
-_LIKENESS = 8.74, np.float32([6.27, 3.73, 1.5, 0.9])
-_NEARNESS = 7.7, np.float32([9.53, 2.62, 0.0, 0.0])
-_REWARD, _DOUBT, _DOUBT_GROWTH, _CORRECTION = 0.58, 0.98, 0.85, 1.4
+# simulated habits. A kernel is exp(first number - the others times the distances). Those are the five of
+# `_Looks.distances`, then the group's cost for the label that the sample was taken for.
+_LIKENESS = 11.44, np.array([7.79, 5.34, 0.79, 1.11, 0.84, 0.23])
+_HABIT = -7.35, np.array([2.74, 0.37, 0.0, 0.0, 0.0, 1.42])
+_HABIT_BY_SURPRISE, _FULL_SURPRISE, _FULL_COST = 2.0, 5.8, 7.3
+_REWARD, _DOUBT, _DOUBT_GROWTH, _REFUND = 0.49, 1.03, 0.83, 1.1
 _SHORTLIST_BOOST = 2.0
 """Pruning averages the factors' opinions, and this one must outvote the others on a habit."""
 _COURSE_STEPS = 24
-_LEAST_HEIGHT = 0.15
+_LEAST_SIDE = 0.15
 
 
 class _Looks(NamedTuple):
@@ -34,7 +36,8 @@ class _Looks(NamedTuple):
     """(glyphs, features) of length 1."""
     course: Floats
     """(glyphs, features): the pen's directions, in the order of writing."""
-    log_height: Floats
+    log_sides: Floats
+    """(glyphs, 2)"""
     strokes: Ints
 
     @classmethod
@@ -49,17 +52,17 @@ class _Looks(NamedTuple):
         return cls(
             picture / (np.linalg.norm(picture, axis=1, keepdims=True) + 1e-9),
             directions.reshape(len(glyphs), -1) / _COURSE_STEPS**0.5,
-            np.log(boxes[:, 3] - boxes[:, 1] + _LEAST_HEIGHT),
+            np.log(boxes[:, 2:] - boxes[:, :2] + _LEAST_SIDE),
             counts,
         )
 
     def distances(self, other: "_Looks") -> Floats:
-        """(glyphs, other's glyphs, 4): of picture, course, height and stroke count."""
+        """(glyphs, other's glyphs, 5): of picture, course, width, height and stroke count."""
         cosines = self.picture @ other.picture.T, self.course @ other.course.T
         return np.stack(
             [
                 *(np.sqrt(np.maximum(1 - cosine, 0)) for cosine in cosines),
-                np.abs(self.log_height[:, None] - other.log_height),
+                *np.abs(self.log_sides.T[:, :, None] - other.log_sides.T[:, None]),
                 self.strokes[:, None] != other.strokes,
             ],
             axis=-1,
@@ -80,7 +83,8 @@ class WriterFactor(Factor):
     """Moves probability between the labels of a group, and leaves the group's total as it was.
 
     A label gains where its samples look like the group, and loses where it has samples and they do not.
-    It also gets back what it cost in the nearest samples, which cures a habit however odd.
+    Where a group is misread just as a sample was, the sample's label has its cost refunded, which cures
+    a habit however odd.
     """
 
     kind = "writer"
@@ -94,7 +98,12 @@ class WriterFactor(Factor):
         self._owners = np.eye(len(model.labels), dtype=np.float32)[
             [model.labels.index(sample.label) for sample in samples]
         ]
-        self._surprises = np.array([sample.surprise for sample in samples], dtype=np.float32)
+        self._taken_for = [
+            model.labels.index(sample.taken_for if sample.taken_for in model.labels else sample.label)
+            for sample in samples
+        ]
+        surprises = np.minimum([sample.surprise for sample in samples], _FULL_SURPRISE)
+        self._oddness = np.exp(_HABIT_BY_SURPRISE * surprises)
         counts = self._owners.sum(axis=0)
         self._doubt = _DOUBT * (counts > 0) + _DOUBT_GROWTH * np.log1p(counts)
 
@@ -115,9 +124,14 @@ class WriterFactor(Factor):
 
         def compute() -> tuple[Floats, Floats]:
             distances = _Looks.of([scene.paths[list(group)] for group in groups]).distances(self._looks)
-            likeness, nearness = (np.exp(peak - distances @ rates) for peak, rates in (_LIKENESS, _NEARNESS))
-            owed = (nearness * self._surprises) @ self._owners / (1 + nearness.sum(axis=1, keepdims=True))
-            gains = _REWARD * np.log1p(likeness @ self._owners) - self._doubt + _CORRECTION * owed
-            return unadapted_costs(self._model, scene, groups), gains
+            before = unadapted_costs(self._model, scene, groups)
+            excess = before - before.min(axis=1, keepdims=True)
+            distances = np.dstack([distances, np.minimum(excess[:, self._taken_for], _FULL_COST)])
+            likeness, habit = (np.exp(peak - distances @ rates) for peak, rates in (_LIKENESS, _HABIT))
+            habit *= self._oddness
+            refunded = habit @ self._owners / (1 + habit.sum(axis=1, keepdims=True))
+            return before, _REWARD * np.log1p(
+                likeness @ self._owners
+            ) - self._doubt + _REFUND * refunded * excess
 
         return scene.shared((self, tuple(groups)), compute)

@@ -60,7 +60,7 @@ def test_a_steady_habit_is_cured(recognizer, adapted):
         (r"\sum_{i=1}^{n}a_{i}", r"\sum_{i=1}^{n}9_{i}"),
         (r"f'(a)=\sqrt{2}", r"f'(7)=\sqrt{2}"),
         (r"\hat{x}=a", r"\hat{x}=8"),
-        (r"\sin a+1", r"\sin Q+1"),
+        ("sin(a)", r"\sin(Q)"),
         (r"\max(a,b)", r"\max(5,b)"),
     ],
 )
@@ -68,7 +68,11 @@ def test_alignment_finds_a_label_however_unlikely(recognizer, written, meant):
     ink, tree = write(written, seed=1), read_latex(meant)
     aligned = Aligner(recognizer.model, recognizer.grammar).align(ink, tree)
     assert to_latex(aligned) == to_latex(tree)
-    (odd,) = {label for label, _ in tree.symbols} - {label for label, _ in read_latex(written).symbols}
+    (odd,) = {label for label, _ in tree.symbols} - {
+        r"\sin",
+        r"\max",
+        *(label for label, _ in ink.truth.symbols),
+    }
     (strokes,) = (strokes for label, strokes in aligned.symbols if label == odd)
     assert ("a", strokes) in ink.truth.symbols
 
@@ -113,7 +117,7 @@ def test_an_adapted_reading_is_the_same_at_any_scale(adapted):
 
 
 def one_glyph(**changes):
-    glyph = {"label": "x", "surprise": 0, "strokes": [[0] * 64], **changes}
+    glyph = {"label": "x", "taken_for": "x", "surprise": 0, "strokes": [[0] * 64], **changes}
     return json.dumps({"fgrec_profile": 1, "glyphs": [glyph]}).encode()
 
 
