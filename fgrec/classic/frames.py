@@ -92,7 +92,7 @@ def render(glyphs: Glyphs) -> Floats:
     """(groups, COLUMNS, rows) grey levels from 0 to 1. A narrow side is widened part of the way."""
     stretch = np.maximum(glyphs.extents, 0.15) ** -0.6
     stretch /= stretch.min(axis=1, keepdims=True)
-    paths = glyphs.paths * stretch[glyphs.owners, None] * np.float32([COLUMNS - 3, _ROWS - 3])
+    paths = glyphs.paths * stretch[glyphs.owners, None] * np.array([COLUMNS - 3, _ROWS - 3], dtype=np.float32)
     middles = (paths[:, 1:] + paths[:, :-1]) / 2
     ink = _step_lengths(paths) + 0.05
     across, down = _pen_tip(middles[..., 0], COLUMNS), _pen_tip(middles[..., 1], _ROWS)

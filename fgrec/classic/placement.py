@@ -22,9 +22,11 @@ _CENTRES = {
 }
 _CENTRE_SHARES = np.array([_CENTRES.get(shape, (0.0, 1.0, 0.0)) for shape in SHAPES], dtype=np.float32)
 # The height of a bar or a dot says nothing about the size of the writing, so it counts as a typical stroke's.
-_LEAST_HEIGHT = np.float32([1.0 if shape in ("flat", "dot", "low") else 0.3 for shape in SHAPES])
+_LEAST_HEIGHT = np.array(
+    [1.0 if shape in ("flat", "dot", "low") else 0.3 for shape in SHAPES], dtype=np.float32
+)
 # Marks on the baseline or above the line have their centre off the ink, by this many typical strokes.
-_CENTRE_SHIFT = np.float32([{"low": -0.3, "raised": 0.3}.get(shape, 0.0) for shape in SHAPES])
+_CENTRE_SHIFT = np.array([{"low": -0.3, "raised": 0.3}.get(shape, 0.0) for shape in SHAPES], dtype=np.float32)
 
 
 def group_boxes(scene: Scene, groups: Sequence[Group]) -> Floats:

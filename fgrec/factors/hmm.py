@@ -40,8 +40,8 @@ class FusedHmms(Factor):
     terms: ClassVar[Mapping[str, Part]] = {"hmm": "symbol", "hmm_product": "symbol"}
     parameters: ClassVar[Mapping[str, Parameter]] = {
         "alpha": Parameter(0.55, 0.0, 1.0),
-        "beta_on": Parameter(0.08, 0.001, 1.0),
-        "beta_off": Parameter(0.1, 0.001, 1.0),
+        "beta_on": Parameter(0.05, 0.001, 1.0),
+        "beta_off": Parameter(0.06, 0.001, 1.0),
     }
 
     def measure(self, scene: Scene, candidates: Candidates) -> dict[str, Floats]:
@@ -87,7 +87,7 @@ class FusedHmms(Factor):
         rows = np.arange(len(groups))[:, None]
         pairs = self.log_likelihoods(frames, np.repeat(rows, shortlist.shape[1]), shortlist.ravel())
         alpha, beta_on, beta_off = (parameter.initial for parameter in self.parameters.values())
-        fused = pairs @ np.float32([alpha * beta_on, (1 - alpha) * beta_off])
+        fused = pairs @ np.array([alpha * beta_on, (1 - alpha) * beta_off], dtype=np.float32)
         fused = fused.reshape(shortlist.shape) + log_prior[shortlist]
 
         # Labels off the shortlist rank below it, in the order of the first pass.

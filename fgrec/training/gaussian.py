@@ -21,7 +21,9 @@ def train(data: TrainingData, *, real: int = 10_000, synthetic: int = 2500) -> G
     for truth in truths(data, real=real, synthetic=synthetic):
         boxes, classes = group_boxes(truth.scene, truth.groups), positions_in(data.labels, truth.labels)
         parents, children, relations = truth.edges().T
-        symbols.append((sizes(boxes, np.float32([len(group) for group in truth.groups])), classes))
+        symbols.append(
+            (sizes(boxes, np.array([len(group) for group in truth.groups], dtype=np.float32)), classes)
+        )
         edges.append(
             (offsets(boxes[parents], boxes[children]), relations, classes[parents], classes[children])
         )

@@ -33,7 +33,7 @@ def train(
     mixtures: int = 12,
     iterations: int = 6,
     discriminative_iterations: int = 6,
-    shortlist: int = 20,
+    shortlist: int = 40,
 ) -> FusedHmms:
     """Each label learns from at most `samples` glyphs of real inks, and from the bank and its distortions."""
     rng, noise = random.Random(data.seed), np.random.default_rng(data.seed)
@@ -80,11 +80,11 @@ def fit_hmms(
     labels: Sequence[str],
     frequencies: Floats,
     *,
-    mixtures: int = 12,
-    iterations: int = 6,
-    discriminative_iterations: int = 6,
-    shortlist: int = 20,
-    seed: int = 0,
+    mixtures: int,
+    iterations: int,
+    discriminative_iterations: int,
+    shortlist: int,
+    seed: int,
 ) -> FusedHmms:
     """HMMs from (strokes, points, 2) `glyphs` at a scene's scale. Every label needs a glyph."""
     ends = np.cumsum([len(glyph) for glyph in glyphs])
@@ -188,5 +188,6 @@ def _log_likelihoods(bank: ChainBank, frames: Floats, contenders: Ints) -> Float
     for start in range(0, len(frames), _BATCH):
         batch = slice(start, start + _BATCH)
         sequences = np.indices(contenders[batch].shape)[0].ravel()
-        scores[batch].flat = bank.log_likelihoods(frames[batch], sequences, contenders[batch].ravel())
+        pairs = bank.log_likelihoods(frames[batch], sequences, contenders[batch].ravel())
+        scores[batch] = pairs.reshape(-1, contenders.shape[1])
     return scores

@@ -11,7 +11,7 @@ from fgrec.training.proximity import fit_pairs
 from fgrec.training.truths import truths
 
 
-def train(data: TrainingData, *, real: int = 10_000, synthetic: int = 2000, rounds: int = 300) -> Junk:
+def train(data: TrainingData, *, real: int = 6000, synthetic: int = 1200, rounds: int = 200) -> Junk:
     """Junk is what a proximity proposer puts forward in error, on inks that it was not trained on.
 
     The proposer is fitted here, to a sixth of the inks: on its own training inks it would seldom be wrong.

@@ -24,10 +24,10 @@ _WRONG_SHAPES = 0.04
 def train(
     data: TrainingData,
     *,
-    real: int = 10_000,
-    synthetic: int = 1500,
-    pair_rounds: int = 250,
-    link_rounds: int = 80,
+    real: int = 6000,
+    synthetic: int = 1000,
+    pair_rounds: int = 200,
+    link_rounds: int = 60,
 ) -> Proximity:
     inks = list(truths(data, real=real, synthetic=synthetic))
     arrays = fit_pairs(inks, rounds=pair_rounds, seed=data.seed)
