@@ -123,7 +123,7 @@ class PageReader:
         return expressions or marks
 
     def _is_one(self, ink: Ink, keys: Sequence[int], first: list[int], second: list[int]) -> bool:
-        """Whether two blocks, read together, meet only as a fraction or a limit does."""
+        """Whether two blocks, read together, meet only as a fraction, a limit or an accent does."""
         positions = sorted(first + second)
         if len(positions) > _MOST_REFEREED:
             return False
@@ -175,10 +175,12 @@ class PageReader:
 
 
 def _is_stacking(layout: Layout, edge: Edge, sides: Sequence[set[bool]]) -> bool:
-    """Whether the edge leads to a whole numerator, denominator or limit that lies in one block."""
+    """Whether the edge leads to a whole numerator, denominator, limit or accent that lies in one block."""
     label, relations = layout.symbols[edge.parent].label, layout.children[edge.parent].keys()
     if any(sides[symbol] != sides[edge.child] for symbol in layout.descendants(edge.child)):
         return False
+    if describe(layout.symbols[edge.child].label).role == "accent":
+        return True
     if label == "-":
         return edge.relation in (ABOVE, BELOW) and relations >= {ABOVE, BELOW}
     if describe(label).role == "large":

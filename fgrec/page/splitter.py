@@ -16,8 +16,8 @@ from fgrec.page.pairs import Pairs, block_pairs
 _THRESHOLDS = (5.0, 5.0, 3.5, 2.0, 1.0, *[0.0] * 12)
 _CERTAIN = 7.0
 _STACKED_CAUTION = 1.5
-# What the referee's word is worth. The recogniser finds limits where there are none, but seldom fractions.
-_TRUST_IN_FRACTIONS, _TRUST_IN_LIMITS = 5.0, 2.0
+# What the referee's word is worth. The recogniser finds limits where there are none, seldom bars or accents.
+_TRUST, _TRUST_IN_LIMITS = 5.0, 2.0
 _LENIENCE = 1.0  # Towards a single stroke, which is seldom an expression.
 
 Referee: TypeAlias = Callable[[list[int], list[int]], bool]
@@ -72,7 +72,8 @@ class Splitter:
             nonlocal any_doubt
             odds = self.log_odds(pairs.features)
             odds[pairs.stacked] -= _STACKED_CAUTION
-            trust = np.where(pairs.barred, _TRUST_IN_FRACTIONS, _TRUST_IN_LIMITS)
+            is_single = np.bincount(blocks)[pairs.minor] == 1
+            trust = np.where(pairs.barred | is_single, _TRUST, _TRUST_IN_LIMITS)
             doubtful = np.flatnonzero(pairs.stacked & (odds <= 0) & (odds + trust > 0))
             any_doubt = len(doubtful) > 0
             for pair in doubtful if referee else ():
@@ -81,7 +82,7 @@ class Splitter:
                 )
                 if referee and referee(*sides):
                     odds[pair] += trust[pair]
-            return odds + _LENIENCE * (~pairs.stacked & (np.bincount(blocks)[pairs.minor] == 1))
+            return odds + _LENIENCE * (~pairs.stacked & is_single)
 
         blocks = grow_blocks(page, blocks, judge)
         if any_doubt and referee and blocks.max():
