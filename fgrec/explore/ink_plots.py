@@ -8,8 +8,9 @@ import numpy as np
 
 from fgrec.explore.canvas import BLUE, FAINT, GREY, INK, PALETTE, SURE, Canvas, Picture, doubt_colour, glyph
 from fgrec.explore.sheet import Sheet
+from fgrec.factors.base import Group
 from fgrec.ink import InkLike, as_ink
-from fgrec.layout import Symbol
+from fgrec.layout import Layout
 from fgrec.result import Parse, Result
 
 _CHANGED = PALETTE[1]
@@ -53,7 +54,8 @@ def plot_doubt(reading: Parse | Result) -> Picture:
             sheet.caption(strokes, f"{glyph(label)} {marginal:.0%}", doubt_colour(marginal))
     for parent, child, relation, marginal in parse.relations:
         if marginal < SURE:
-            sheet.join(parent.strokes, child.strokes, f"{relation} {marginal:.0%}", doubt_colour(marginal))
+            sheet.join(parent.strokes, child.strokes, doubt_colour(marginal))
+            sheet.caption(child.strokes, f"{relation} {marginal:.0%}", doubt_colour(marginal))
     _add_doubt_scale(canvas)
     return canvas.picture(f"doubt in {parse.latex}")
 
@@ -61,16 +63,20 @@ def plot_doubt(reading: Parse | Result) -> Picture:
 def plot_readings(result: Result) -> Picture:
     """The n best with their posteriors. In each, the symbols that differ from the best are marked."""
     canvas, top = Canvas(), 0.0
-    best = _ways_in(best_of(result))
+    best = best_of(result).layout
+    best_ways = _ways_in(best)
     for parse in result:
         sheet = _sheet(canvas, parse, stroke_size=26, room=(400, 110), top=top)
-        for symbol, way_in in _ways_in(parse).items():
-            changes = [glyph(symbol.label)] * (symbol not in best)
-            same_strokes = [own for other, own in best.items() if other.strokes == symbol.strokes]
-            changes += [way_in[1]] * any(own != way_in for own in same_strokes)
+        ways = _ways_in(parse.layout)
+        labels = {strokes: label for label, strokes in parse.layout.symbols}
+        for symbol in parse.layout.symbols:
+            changes = [glyph(symbol.label)] * (symbol not in best.symbols)
+            parent, relation = way_in = ways[symbol.strokes]
+            if best_ways.get(symbol.strokes, way_in) != way_in:
+                changes.append(f"{relation} of {glyph(labels[parent])}" if parent else "root")
             sheet.draw(symbol.strokes, _CHANGED if changes else INK if parse is result[0] else FAINT, 1.8)
             if changes:
-                sheet.caption(symbol.strokes, " ".join(changes), _CHANGED)
+                sheet.caption(symbol.strokes, ", ".join(changes), _CHANGED)
         x, y = sheet.width + 50, top + sheet.height / 2
         canvas.box(x, y - 16, _BAR, 10, "#e8ecef")
         canvas.box(x, y - 16, _BAR * parse.posterior, 10, BLUE)
@@ -104,11 +110,11 @@ def _sheet(canvas: Canvas, parse: Parse, **options: Any) -> Sheet:
     return Sheet(canvas, parse._analysis.ink, _strokes_of(parse), **options)
 
 
-def _ways_in(parse: Parse) -> dict[Symbol, tuple[tuple[int, ...], str]]:
-    """Each symbol's parent strokes and relation."""
-    symbols = parse.layout.symbols
-    ways = {symbols[child]: (symbols[parent].strokes, name) for parent, child, name in parse.layout.edges}
-    return {symbol: ways.get(symbol, ((), "root")) for symbol in symbols}
+def _ways_in(layout: Layout) -> dict[Group, tuple[Group, str]]:
+    """The parent's strokes and the relation, by each symbol's strokes."""
+    groups = [symbol.strokes for symbol in layout.symbols]
+    ways = {groups[child]: (groups[parent], relation) for parent, child, relation in layout.edges}
+    return {groups[layout.root]: ((), ""), **ways}
 
 
 def _add_doubt_scale(canvas: Canvas) -> None:

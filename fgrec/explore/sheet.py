@@ -1,6 +1,7 @@
 """Ink on a canvas, with captions that keep clear of it and of each other."""
 
 from collections.abc import Iterable, Sequence
+from itertools import product
 
 import numpy as np
 
@@ -11,6 +12,8 @@ from fgrec.ink import Ink
 
 _CELL = 3
 _CAPTION_SIZE = 14
+_GAPS = (5, 18, 32)
+_SIDES = np.array([(0, 1), (0, -1), (1, 0), (-1, 0), (1, 1), (-1, -1), (1, -1), (-1, 1)])
 
 
 class Sheet:
@@ -43,34 +46,28 @@ class Sheet:
         for position in positions:
             self._canvas.line(self._strokes[position], colour, width=width)
 
-    def join(self, first: Sequence[int], second: Sequence[int], text: str, colour: str) -> None:
-        """A dashed line between two groups of strokes, with a caption."""
+    def join(self, first: Sequence[int], second: Sequence[int], colour: str) -> None:
+        """A dashed line between two groups of strokes."""
         ends = np.array([self._box(group).mean(axis=0) for group in (first, second)])
         self._canvas.line(ends, colour, width=1.2, dashed=True)
-        self._write_beside(ends.mean(axis=0), np.zeros(2), text, colour)
 
     def caption(self, positions: Sequence[int], text: str, colour: str) -> None:
+        """At the nearest free place beside the strokes, or else where it covers least."""
         low, high = self._box(positions)
-        self._write_beside((low + high) / 2, (high - low) / 2, text, colour)
+        centre, reach = (low + high) / 2, (high - low) / 2
+        half = np.array([text_width(text, _CAPTION_SIZE), _CAPTION_SIZE]) / 2
+        offsets = [side * (reach + half + gap) for gap in _GAPS for side in _SIDES]
+        # A caption to one side is easily taken for the neighbour's.
+        offsets.sort(key=lambda offset: 2 * abs(offset[0]) + abs(offset[1]))
+        place = centre + min(offsets, key=lambda offset: len(_cells_under(centre + offset, half) & self._taken))
+        self._taken |= _cells_under(place, half)
+        self._canvas.text(place[0], place[1], text, colour, size=_CAPTION_SIZE)
 
     def _box(self, positions: Sequence[int]) -> Floats:
         points = np.vstack([self._strokes[position] for position in positions])
         return np.array([points.min(axis=0), points.max(axis=0)])
 
-    def _write_beside(self, centre: Floats, reach: Floats, text: str, colour: str) -> None:
-        half = np.array([text_width(text, _CAPTION_SIZE), _CAPTION_SIZE]) / 2
-        sides = np.array([(0, 1), (0, -1), (1, 0), (-1, 0), (1, 1), (-1, -1), (1, -1), (-1, 1)])
-        best: tuple[int, Floats, set[tuple[int, int]]] | None = None
-        for place in np.vstack([centre + sides * (reach + half + gap) for gap in (5, 18, 32)]):
-            (left, top), (right, bottom) = (
-                ((place + np.outer([-1, 1], half + 1)) // _CELL).astype(int).tolist()
-            )
-            cells = {(x, y) for x in range(left, right + 1) for y in range(top, bottom + 1)}
-            covered = len(cells & self._taken)
-            if best is None or covered < best[0]:
-                best = covered, place, cells
-            if not covered:
-                break
-        assert best is not None
-        self._taken |= best[2]
-        self._canvas.text(best[1][0], best[1][1], text, colour, size=_CAPTION_SIZE)
+
+def _cells_under(centre: Floats, half: Floats) -> set[tuple[int, ...]]:
+    (left, top), (right, bottom) = ((centre + np.outer([-1, 1], half + 1)) // _CELL).astype(int).tolist()
+    return set(product(range(left, right + 1), range(top, bottom + 1)))
