@@ -5,6 +5,8 @@ The grammar has only the true labels, so each is shortlisted however unlikely th
 
 from collections.abc import Collection, Sequence
 
+import numpy as np
+
 from fgrec.errors import FgrecError, InkError
 from fgrec.grammar import Grammar
 from fgrec.ink import Ink
@@ -64,7 +66,7 @@ class Aligner:
         excesses = [
             costs[range(len(groups)), columns] - costs.min(axis=1) for costs in opinions if costs is not None
         ]
-        return int((sum(excesses) / len(excesses) > _ODD_LABEL_COST).sum())
+        return int((np.mean(excesses, axis=0) > _ODD_LABEL_COST).sum())
 
 
 def _strain(analysis: Analysis) -> float:

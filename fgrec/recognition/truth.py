@@ -64,7 +64,7 @@ class Truth:
         keys = [(label, strokes if self._groups else ()) for label, strokes in analysis.read_symbols]
         true = self._layout.symbols
         # These may hang in more than one way, or be written as one symbol or as several.
-        loose = {key for key in keys if key[0] == PRIME and key in true}
+        loose: set[tuple[str, tuple[int, ...]]] = {key for key in keys if key[0] == PRIME and key in true}
         for name, run in () if self._groups else SPELLED_NAMES.items():
             if name in self._latex:
                 loose.update(product((name, *run), [()]))

@@ -76,7 +76,7 @@ def store(analysis: Analysis, truth: Truth, model: Model) -> StoredForest:
         for kind, factor in model.factors.items()
         for term, part in factor.terms.items()
     }
-    given = {part: np.zeros(len(rows[part])) for part in PARTS}
+    given: dict[Part, Floats] = {part: np.zeros(len(rows[part])) for part in PARTS}
     for term in sorted(analysis.costs.keys() - measurements.keys()):
         part = analysis.terms[term]
         given[part] += analysis.weights[term] * analysis.costs[term][rows[part]]

@@ -64,8 +64,10 @@ class Forests(Sequence[StoredForest]):
         """Under a model of these factors, which must be those that the forests were collected with."""
         values = [{name: np.float64(value) for name, value in own.items()} for own in (weights, parameters)]
         with jax.enable_x64():
-            (total, table), slopes = jax.device_get(_with_gradient(factors, *values, self._stack))
-        return Evaluation(float(total), *slopes, table)
+            (total, table), (by_weight, by_parameter) = jax.device_get(
+                _with_gradient(factors, *values, self._stack)
+            )
+        return Evaluation(float(total), by_weight, by_parameter, table)
 
     def best_readings(self, model: Model) -> tuple[Floats, Bools]:
         """The posterior within the forest of each ink's best listed reading, and whether it is true."""
@@ -135,7 +137,7 @@ def _log_posteriors(
         for term, part in factor.terms.items():
             totals[part] += weights[term] * costs[term]
     used = {part: jnp.append(totals[part], 0)[stack.uses[part]] for part in PARTS}
-    hyperedge_costs = sum(used[part] for part in FOREST_PARTS)
+    hyperedge_costs: Array = sum(used[part] for part in FOREST_PARTS)
 
     derivation, hyperedge, count = stack.listed
     listed = jax.ops.segment_sum(count * hyperedge_costs[hyperedge], derivation, stack.is_listed.size)

@@ -14,6 +14,7 @@ from fgrec.notation.inkml import to_inkml
 from fgrec.notation.latex import to_latex
 from fgrec.recognition.truth import Truth
 from fgrec.synthesis.pen_font import write
+from fgrec.training import recipe
 from fgrec.training.tuning_plan import TuningPlan
 from fgrec.tuning import Forests, collect, fit, tune
 
@@ -189,14 +190,29 @@ def test_a_recipes_plan_is_checked_before_training(tmp_path):
         TuningPlan.of({"sets": [{"inks": ["missing.zip"]}]}).check(tmp_path)
 
 
+def write_folder(folder, inks):
+    folder.mkdir()
+    for number, ink in enumerate(inks):
+        (folder / f"{number}.inkml").write_text(to_inkml(ink, ink.truth), "utf-8")
+
+
+def test_a_recipe_tunes_on_sets_under_their_own_grammars(tmp_path, model, inks, monkeypatch, caplog):
+    write_folder(tmp_path / "inks", inks)
+    monkeypatch.setattr(recipe, "_trained", lambda kind, *_: model.factors[kind])
+    sets = [{"inks": ["inks"], "grammar": "crohme", "most": 3}, {"inks": ["inks"], "most": 2}]
+    plan = {"sets": sets, "rounds": 1, "held_out": 0, "without": ["context_edge"]}
+    with caplog.at_level("INFO", "fgrec"):
+        built = recipe.build(recipe.Recipe(["inks"], {"context": {}}, tuning=plan), tmp_path, tmp_path)
+    assert built.weights["context_edge"] == 0
+    assert "Fitted on 5 inks" in caplog.text
+
+
 def test_the_command_writes_a_new_model_and_leaves_the_old(tmp_path, inks, capsys):
     old, new, folder = tmp_path / "old", tmp_path / "new", tmp_path / "inks"
     default = Model.load("default")
     Model(default.labels, {"context": default.factors["context"]}).save(old)
     stored = {path: path.read_bytes() for path in old.iterdir()}
-    folder.mkdir()
-    for number, ink in enumerate(inks):
-        (folder / f"{number}.inkml").write_text(to_inkml(ink, ink.truth), "utf-8")
+    write_folder(folder, inks)
     command = ["tune", str(folder), "--model", str(old), "--rounds", "1", "--held-out", "0.25", "--rules"]
     assert main([*command, "--without", "context_edge_strokes", "-o", str(new)]) == 0
     report = capsys.readouterr().out
