@@ -27,6 +27,8 @@ class SearchSettings:
     """Steps of work, after which the search finishes greedily."""
     pool: int = 32
     """How many of the best derivations the factors of whole readings rescore."""
+    pool_beam: float = 7.0
+    """How far behind the best derivation they may be."""
     outside: float = 0.0
     outside_growth: float = 0.0
     """These two, which tuning fits, hold probability back for readings outside the forest: see `coverage`."""

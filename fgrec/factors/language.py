@@ -14,7 +14,7 @@ from fgrec.scene import Scene
 
 # Attention is quadratic, so tries are kept small, and long readings are scored in pieces of the length
 # trained on. Pieces that readings have in common are then scored once.
-_MAX_NODES = 160
+_MAX_NODES = 112
 _PIECE = 48
 # No one token may veto a reading: people do write unlikely things.
 _MAX_TOKEN_COST = 11.0

@@ -101,7 +101,7 @@ def forward(xp: Namespace, weights: Weights, tokens: Array, distance: Array) -> 
     back = xp.clip(distance, 0, _REACH)
     for layer in range(sum(name.endswith(".gather.w") for name in weights)):
         query, key, value = split_heads(dense(weights, f"{layer}.attend", normalize(xp, x)), HEADS)
-        bias = (weights[f"{layer}.distance.b"][:, back] + unseen).swapaxes(0, 1)
+        bias = (xp.take(weights[f"{layer}.distance.b"], back, axis=1, mode="clip") + unseen).swapaxes(0, 1)
         attention = softmax(xp, query @ key.swapaxes(2, 3) * query.shape[-1] ** -0.5 + bias)
         x = x + dense(
             weights, f"{layer}.gather", (attention @ value).swapaxes(1, 2).reshape(batch, nodes, -1)

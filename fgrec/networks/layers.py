@@ -57,8 +57,10 @@ def softmax(xp: Namespace, logits: Array) -> Array:
         import jax
 
         return jax.nn.softmax(logits)  # Has a hand-made gradient.
-    scaled = np.exp(np.maximum(logits - logits.max(axis=-1, keepdims=True), -50))  # Denormals are slow.
-    return scaled / scaled.sum(axis=-1, keepdims=True)
+    scaled = logits - logits.max(axis=-1, keepdims=True)
+    np.exp(np.maximum(scaled, -50, out=scaled), out=scaled)  # Denormals are slow.
+    scaled *= 1 / (scaled @ np.ones(scaled.shape[-1], scaled.dtype))[..., None]
+    return scaled
 
 
 def split_heads(projected: Array, heads: int) -> Array:

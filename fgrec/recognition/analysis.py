@@ -7,7 +7,6 @@ pool's total mass is shared out again within the pool, by the costs with those o
 from collections.abc import Iterator
 from dataclasses import replace
 from functools import cached_property
-from itertools import islice
 from math import exp
 from typing import Any
 
@@ -63,8 +62,12 @@ class Analysis:
 
     def rescore(self, scorer: Scorer, size: int, *, measure_all: bool) -> None:
         """Fill the pool, and let the factors of whole readings score it."""
-        self.pool = list(islice(derivations(self.forest), size))
-        self.pool_is_full = len(self.pool) == size
+        for derivation in derivations(self.forest):
+            is_far = self.pool and derivation.cost > self.pool[0].cost + self.settings.pool_beam
+            if is_far or len(self.pool) == size:
+                self.pool_is_full = True
+                break
+            self.pool.append(derivation)
         readings = [self._layout(derivation, self._symbols) for derivation in self.pool]
         self.candidates = replace(self.candidates, readings=readings)
         scores = scorer.score(self.scene, self.candidates, readings=True, measure_all=measure_all)
