@@ -77,8 +77,8 @@ def main(arguments: Sequence[str] | None = None) -> None:
         truth = Truth.of(with_one_convention(ink))
         for name, right in (*symbol_hits(model, grammar, truth), *relation_hits(model, truth)):
             hits[name].extend(right)
-    for name, right in hits.items():
-        print(f"{name:24} {100 * np.mean(right):5.1f}% of {len(right):,}")
+    for name, outcomes in hits.items():
+        print(f"{name:24} {100 * np.mean(outcomes):5.1f}% of {len(outcomes):,}")
     print(f"{len(skipped)} files had no usable truth")
 
 

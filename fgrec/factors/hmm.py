@@ -18,6 +18,8 @@ VIEWS: Mapping[str, Callable[[Glyphs], Floats]] = {"online": point_features, "of
 RIVALS = 7
 _NO_RIVAL = -1e5
 _LEAST_POSTERIOR = 1e-6
+# Shortlists shrink on an ink with hundreds of groups, which bounds the work on a scribble.
+_MOST_PAIRS = 6000
 
 
 def outline(views: Sequence[Floats]) -> Floats:
@@ -83,7 +85,8 @@ class FusedHmms(Factor):
         frames = self.frames(scene, groups)
         log_prior = self.arrays["log_prior"]
         rough = self.rough_scores(frames) + log_prior
-        shortlist = np.argsort(-rough, axis=1, kind="stable")[:, : self.settings["shortlist"]]
+        count = min(self.settings["shortlist"], 2 + _MOST_PAIRS // len(groups))
+        shortlist = np.argsort(-rough, axis=1, kind="stable")[:, :count]
         rows = np.arange(len(groups))[:, None]
         pairs = self.log_likelihoods(frames, np.repeat(rows, shortlist.shape[1]), shortlist.ravel())
         alpha, beta_on, beta_off = (parameter.initial for parameter in self.parameters.values())
