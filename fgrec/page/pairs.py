@@ -71,7 +71,8 @@ def block_pairs(page: Neighbours, blocks: Ints) -> Pairs | None:
     is_speck = spreads[ends[:, 1], 3:5].max(axis=1) < 0.4 * units[:, 0]
     stacked = (overlaps[:, 0] > 0) & (overlaps[:, 1] < 0.5 * spreads[ends, 4].min(axis=1)) & ~is_speck
     widest = page.boxes[witness_strokes[:, [1, 2], [0, 1]]]
-    return Pairs(ends[:, 0], ends[:, 1], stacked, _spans(widest, pair_boxes[:, ::-1]).any(axis=1), features)
+    spans = _spans(widest, pair_boxes[:, ::-1])
+    return Pairs(ends[:, 0], ends[:, 1], stacked, spans[:, 0] | spans[:, 1], features)
 
 
 def _spans(strokes: Floats, blocks: Floats) -> Bools:
