@@ -20,7 +20,7 @@ def train(
     data: TrainingData, *, steps: int = 1000, width: int = 192, batch: int = 1024, rate: float = 4e-3
 ) -> GlyphClassifier:
     labels = [label for label in data.labels if label in data.bank]
-    shares = [len(data.bank[label]) ** 0.55 for label in labels]
+    shares = [len(data.bank[label]) ** 0.45 for label in labels]
     is_dot = np.array([describe(label).shape == "dot" or label == "." for label in labels])
 
     def batches(step: int) -> list[tuple[Array, Array]]:
@@ -34,7 +34,7 @@ def train(
             noise.normal(np.where(is_dot[wanted], -2.4, 0), np.where(is_dot[wanted], 0.8, 0.4))
         )[:, None, None]
         paths = distort_glyphs(
-            np.concatenate(glyphs) @ transforms[owner].astype(np.float32), owner, noise, 1.15
+            np.concatenate(glyphs) @ transforms[owner].astype(np.float32), owner, noise, 0.9
         )
         return [(glyph.glyph_features(paths, counts), wanted)]
 
@@ -42,7 +42,7 @@ def train(
         features, wanted = batch
         logits = glyph.classify(weights, glyph.embed(jnp, weights, features))
         return optax.softmax_cross_entropy(
-            logits, optax.smooth_labels(jnp.eye(len(labels))[wanted], 0.02)
+            logits, optax.smooth_labels(jnp.eye(len(labels))[wanted], 0.01)
         ).mean()
 
     weights = descend(
