@@ -13,7 +13,8 @@ from fgrec.cli.options import load_recognizer
 
 def main() -> None:
     arguments = argument_parser(__doc__, sample=100).parse_args()
-    masses, seconds = [], []
+    masses: list[float] = []
+    seconds = []
     for result in load_recognizer(arguments).recognize_batch(sampled(arguments), n=1):
         if not masses:
             result.to_pgmpy()  # The first call imports pgmpy.
@@ -21,9 +22,7 @@ def main() -> None:
         masses.append(result.to_pgmpy().graph["mass"])
         seconds.append(time.process_time() - start)
     lost = 1 - np.array(masses)
-    print(
-        f"{len(lost)} inks: {np.mean(lost < 1e-9):.0%} whole, {np.mean(lost < 0.01):.0%} keep over 0.99"
-    )
+    print(f"{len(lost)} inks: {np.mean(lost < 1e-9):.0%} whole, {np.mean(lost < 0.01):.0%} keep over 0.99")
     print(f"least mass {min(masses):.4f}; {percentiles(seconds)}")
 
 

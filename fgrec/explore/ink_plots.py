@@ -13,7 +13,7 @@ from fgrec.ink import InkLike, as_ink
 from fgrec.layout import Layout
 from fgrec.result import Parse, Result
 
-_CHANGED = PALETTE[1]
+_CHANGED, _TRACK = PALETTE[1], "#e0e5e9"
 _BAR = 110
 
 
@@ -78,11 +78,14 @@ def plot_readings(result: Result) -> Picture:
             if changes:
                 sheet.caption(symbol.strokes, ", ".join(changes), _CHANGED)
         x, y = sheet.width + 50, top + sheet.height / 2
-        canvas.box(x, y - 16, _BAR, 10, "#e8ecef")
+        canvas.box(x, y - 16, _BAR, 10, _TRACK)
         canvas.box(x, y - 16, _BAR * parse.posterior, 10, BLUE)
         canvas.text(x + _BAR + 8, y - 11, written_probability(parse.posterior), INK, left=True)
         canvas.text(x, y + 9, parse.latex, INK, size=13, left=True)
-        top = canvas.bounds[1][1] + 26
+        bottom = canvas.bounds[1][1] + 8
+        if parse is not result[-1]:
+            canvas.line(np.array([(0, bottom), (x + _BAR + 45, bottom)]), _TRACK, width=1)
+        top = bottom + 28
     return canvas.picture(f"the {len(result)} best readings")
 
 

@@ -59,7 +59,9 @@ class Sheet:
         offsets = [side * (reach + half + gap) for gap in _GAPS for side in _SIDES]
         # A caption to one side is easily taken for the neighbour's.
         offsets.sort(key=lambda offset: 2 * abs(offset[0]) + abs(offset[1]))
-        place = centre + min(offsets, key=lambda offset: len(_cells_under(centre + offset, half) & self._taken))
+        place = centre + min(
+            offsets, key=lambda offset: len(_cells_under(centre + offset, half) & self._taken)
+        )
         self._taken |= _cells_under(place, half)
         self._canvas.text(place[0], place[1], text, colour, size=_CAPTION_SIZE)
 

@@ -3,6 +3,7 @@ import sys
 from collections import defaultdict
 from itertools import pairwise
 
+import numpy as np
 import pytest
 from fgrec_inference import derivations, hyperedge_posteriors
 from toy_model import Distaste, row_of_strokes, strokes_for, toy_model, tree
@@ -117,6 +118,10 @@ def test_the_grammar_constrains_symbols_that_are_far_apart():
     network = result.to_pgmpy()
     assert query(network, "identity_4")[(")",)] < 0.99
     assert query(network, "identity_4", identity_0="(") == pytest.approx({(")",): 1})
+    other = next(label for label in network.states["identity_4"] if label != ")")
+    with np.errstate(invalid="ignore"):
+        impossible = query(network, "identity_2", identity_0="(", identity_4=other)
+    assert impossible and np.isnan(list(impossible.values())).all()
 
 
 def test_a_truncated_network_says_how_much_it_keeps():
