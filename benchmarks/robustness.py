@@ -162,7 +162,7 @@ def main() -> None:
         changed = (change(drawing, rng).to_ink() for drawing in sample)
         report = evaluate((ink, crohme.recognize(ink)) for ink in changed)
         print(
-            f"{name}: {report['expression']:.1%} of {report['inks']} expressions, {report['symbol']:.1%} of symbols"
+            f"{name}: {report['expression']:.1%} of {report['inks']} inks, {report['symbol']:.1%} of symbols"
         )
     known = {symbol.label for drawing in drawings for symbol in drawing.layout.symbols}
     if arguments.each:

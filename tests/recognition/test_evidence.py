@@ -43,7 +43,8 @@ def test_the_rest_stays_as_it_was_read():
 @pytest.mark.parametrize("affirmed", [True, False])
 def test_posteriors_are_conditional_probabilities(statement, affirmed):
     fact = statement if affirmed else ~statement
-    wide = {"label_beam": 99, "link_beam": 99, "links_per_group": 99, "margin": 99, "pool": 5000}
+    wide = {"label_beam": 99, "link_beam": 99, "links_per_group": 99, "margin": 99}
+    wide |= {"pool": 5000, "pool_beam": 99}
     model = toy_model(tree("abc"), lean=1, labels=["a", "b", "c"], **wide)
     model.factors["oracle"].propose_groups = lambda scene: [
         (0,),

@@ -78,7 +78,7 @@ def rescored_by_enumeration(analysis):
 @pytest.mark.parametrize("pool", [6, 10_000])
 def test_posteriors_and_marginals_equal_the_enumerated_distribution(pool):
     layout = tree("a^{b}c")
-    model = toy_model(layout, lean=2, labels=list("abc"), pool=pool).with_factor(Distaste())
+    model = toy_model(layout, lean=2, labels=list("abc"), pool=pool, pool_beam=99).with_factor(Distaste())
     result = Recognizer(model).recognize(strokes_for(layout), n=10_000)
     enumerated = rescored_by_enumeration(result._analysis)
     assert 30 < len(enumerated) < 2000
@@ -124,7 +124,8 @@ def test_the_stored_forest_is_enough_to_tune_on():
 def test_twins_are_read_as_one_label_and_their_posteriors_add():
     layout = tree(r"2\cdot3")
     recognizer = Recognizer(
-        toy_model(layout, lean=1, noise=0, labels=["2", "3", ".", r"\cdot"], pool=5000), "crohme"
+        toy_model(layout, lean=1, noise=0, labels=["2", "3", ".", r"\cdot"], pool=5000, pool_beam=99),
+        "crohme",
     )
     result = recognizer.recognize(strokes_for(layout), n=50)
     assert not any(r"\cdot" in parse.latex for parse in result)

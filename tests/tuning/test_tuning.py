@@ -1,5 +1,6 @@
 import zlib
 from dataclasses import replace
+from itertools import islice
 
 import numpy as np
 import pytest
@@ -68,8 +69,16 @@ def recognizers(model):
 
 
 @pytest.fixture(scope="module")
-def forests(recognizers, inks):
-    pairs = zip(recognizers, inks, strict=True)
+def stored_inks(recognizers, inks):
+    """The last one's truth is its first derivation past the pool, however well the network reads it."""
+    analysis = recognizers[-1]._analyse(inks[-1])
+    runner_up = next(islice(derivations(analysis.forest), len(analysis.pool), None))
+    return [*inks[:-1], replace(inks[-1], truth=analysis.layout(runner_up), latex=None)]
+
+
+@pytest.fixture(scope="module")
+def forests(recognizers, stored_inks):
+    pairs = zip(recognizers, stored_inks, strict=True)
     return Forests(forest for recognizer, ink in pairs for forest in collect(recognizer, [ink]))
 
 
@@ -77,9 +86,9 @@ def evaluated(forests, model):
     return forests.evaluate(tuple(model.factors.values()), model.weights, model.parameters)
 
 
-def test_the_likelihood_is_that_of_the_recogniser(model, recognizers, inks, forests):
+def test_the_likelihood_is_that_of_the_recogniser(model, recognizers, stored_inks, forests):
     table, expected, beyond_pool = evaluated(forests, model).log_posteriors, 0, 0
-    for recognizer, ink, row in zip(recognizers, inks, table, strict=True):
+    for recognizer, ink, row in zip(recognizers, stored_inks, table, strict=True):
         analysis, truth = recognizer._analyse(ink), Truth(ink, recognizer.grammar)
         np.testing.assert_allclose(np.exp(row[: len(analysis.pool)]), analysis.pool_posteriors, rtol=1e-6)
         posteriors = {
