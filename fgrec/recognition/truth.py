@@ -46,6 +46,10 @@ class Truth:
             return False
         return to_latex(layout, self._templates) == self._latex
 
+    def has_edges_of(self, layout: Layout) -> bool:
+        """Whether even the names of the relations agree. Always, for a truth that is LaTeX alone."""
+        return self._groups is None or _edges_by_strokes(layout) == _edges_by_strokes(self._layout)
+
     def derivations_in(self, analysis: Analysis) -> Iterator[Derivation]:
         """Best first; none if the truth lies outside the forest."""
         ceiling = float("inf")
@@ -79,3 +83,10 @@ class Truth:
             or keys[child] in adrift
             for parent, child, _ in analysis.edges
         ]
+
+
+def _edges_by_strokes(layout: Layout) -> set[tuple[tuple[int, ...], tuple[int, ...], str]]:
+    return {
+        (layout.symbols[one].strokes, layout.symbols[other].strokes, name)
+        for one, other, name in layout.edges
+    }

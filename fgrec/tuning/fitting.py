@@ -48,7 +48,9 @@ def fit(
         {name: float(f"{value:.4g}") for name, value in own.items()} for own in objective.values(roots)
     )
     fitted = model.with_weights(*rounded)
-    return _calibrated(fitted, *forests.best_readings(fitted))
+    # Some users rely on the LaTeX and some on the layout, so the posterior answers to both.
+    verdicts = [forests.best_readings(fitted, strict=strict) for strict in (False, True)]
+    return _calibrated(fitted, *map(np.concatenate, zip(*verdicts, strict=True)))
 
 
 def terms_named(model: Model, names: Collection[str]) -> set[str]:

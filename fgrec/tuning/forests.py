@@ -42,6 +42,7 @@ class StoredForest:
     """
     is_true: Bools
     """(listed derivations,)"""
+    has_true_edges: Bools
     reading: Ints
     """(listed derivations,) equal where the LaTeX is."""
 
@@ -97,6 +98,7 @@ def store(analysis: Analysis, truth: Truth, model: Model) -> StoredForest:
         given,
         _differences(listed, len(links)),
         np.array([truth.holds_for(layout) for layout in layouts]),
+        np.array([truth.has_edges_of(layout) for layout in layouts]),
         np.array([texts.index(text) for text in texts]),
     )
 

@@ -69,8 +69,11 @@ class Forests(Sequence[StoredForest]):
             )
         return Evaluation(float(total), by_weight, by_parameter, table)
 
-    def best_readings(self, model: Model) -> tuple[Floats, Bools]:
-        """The posterior within the forest of each ink's best listed reading, and whether it is true."""
+    def best_readings(self, model: Model, *, strict: bool = False) -> tuple[Floats, Bools]:
+        """The posterior within the forest of each ink's best listed reading, and whether it is true.
+
+        `strict` also asks for the very edges of a stroke-level truth.
+        """
         table = np.exp(
             self.evaluate(tuple(model.factors.values()), model.weights, model.parameters).log_posteriors
         )
@@ -79,7 +82,8 @@ class Forests(Sequence[StoredForest]):
             row = row[: len(forest.reading)]
             merged = np.bincount(forest.reading, row)
             posteriors.append(merged.max())
-            right.append(forest.is_true[np.argmax(row * (forest.reading == merged.argmax()))])
+            best = np.argmax(row * (forest.reading == merged.argmax()))
+            right.append(forest.is_true[best] and (forest.has_true_edges[best] or not strict))
         return np.array(posteriors), np.array(right)
 
     @cached_property
