@@ -23,20 +23,27 @@ class WriterConsistency(Factor):
     terms: ClassVar[Mapping[str, Part]] = {"alike_differ": "reading", "same_unlike": "reading"}
 
     def measure(self, scene: Scene, candidates: Candidates) -> dict[str, Floats]:
-        alike_differ, same_unlike = np.zeros((2, len(candidates.readings)))
-        groups = sorted({symbol.strokes for layout in candidates.readings for symbol in layout.symbols})
-        if groups:
-            odds = np.clip(likeness(scene, groups) @ self.arrays["weights"], -_MAX_ODDS, _MAX_ODDS)
-            np.fill_diagonal(odds, -np.inf)
-            position = {group: at for at, group in enumerate(groups)}
-            for at, layout in enumerate(candidates.readings):
-                own = np.array([position[symbol.strokes] for symbol in layout.symbols])
-                labels = np.array([hash(symbol.label) for symbol in layout.symbols])
-                same, pairs = labels[:, None] == labels, odds[own[:, None], own]
-                alike_differ[at] = np.where(same, 0, pairs).max(axis=1).sum()
-                closest = np.where(same, pairs, -np.inf).max(axis=1)
-                same_unlike[at] = -closest[np.isfinite(closest) & (closest < 0)].sum()
-        return {"alike_differ": alike_differ, "same_unlike": same_unlike}
+        readings = candidates.readings
+        symbols = sorted({symbol for layout in readings for symbol in layout.symbols})
+        if not symbols:
+            return dict.fromkeys(self.terms, np.zeros(len(readings)))
+        groups = {group: at for at, group in enumerate(sorted({symbol.strokes for symbol in symbols}))}
+        odds = np.clip(likeness(scene, list(groups)) @ self.arrays["weights"], -_MAX_ODDS, _MAX_ODDS)
+        np.fill_diagonal(odds, -np.inf)
+        own = np.array([groups[symbol.strokes] for symbol in symbols])
+        labels = np.array([symbol.label for symbol in symbols])
+        same, odds = labels[:, None] == labels, odds[own[:, None], own]
+        position = {symbol: at for at, symbol in enumerate(symbols)}
+        is_in = np.zeros((len(readings), len(symbols)), dtype=bool)
+        for row, layout in zip(is_in, readings, strict=True):
+            row[[position[symbol] for symbol in layout.symbols]] = True
+        present = np.where(is_in, 0, -np.inf)[:, :, None]
+        rival = (np.where(same, 0, odds) + present).max(axis=1)
+        closest = (np.where(same, odds, -np.inf) + present).max(axis=1)
+        return {
+            "alike_differ": np.where(is_in, rival, 0).sum(axis=1),
+            "same_unlike": np.where(is_in & np.isfinite(closest), np.maximum(-closest, 0), 0).sum(axis=1),
+        }
 
 
 def likeness(scene: Scene, groups: Sequence[Group]) -> Floats:

@@ -69,10 +69,12 @@ def share_prefixes(sequences: Sequence[Sequence[int]]) -> Prefixes:
         for token in sequence[:-1]:
             path.append(nodes.setdefault((path[-1], token), len(nodes)))
         steps.append(path[1:])
-    distance = np.full((len(nodes), len(nodes)), -1, dtype=np.int32)
-    for path in steps:
-        places = np.arange(len(path))
-        distance[np.ix_(path, path)] = np.maximum(places[:, None] - places, -1)
+    on_the_way = np.eye(len(nodes), dtype=bool)
+    for (parent, _), node in nodes.items():
+        if parent >= 0:
+            on_the_way[node, :node] = on_the_way[parent, :node]
+    depth = on_the_way.sum(axis=1)
+    distance = np.where(on_the_way, depth[:, None] - depth, -1)
     return Prefixes(np.array([token for _, token in nodes]), distance, steps)
 
 

@@ -30,7 +30,8 @@ class Initializer:
 
 def dense(weights: Weights, name: str, x: Array) -> Array:
     # One flat product is much quicker than a stack of small ones.
-    flat = x.reshape(-1, x.shape[-1]) @ weights[f"{name}.w"] + weights[f"{name}.b"]
+    flat = x.reshape(-1, x.shape[-1]) @ weights[f"{name}.w"]
+    flat += weights[f"{name}.b"]
     return flat.reshape(*x.shape[:-1], flat.shape[-1])
 
 
@@ -40,7 +41,7 @@ def relu(xp: Namespace, x: Array) -> Array:
 
 def normalize(xp: Namespace, x: Array) -> Array:
     """Scale the last axis to a root mean square of 1."""
-    return x * (1 / xp.sqrt((x * x).mean(axis=-1, keepdims=True) + 1e-5))
+    return x * (xp.vecdot(x, x) / x.shape[-1] + 1e-5)[..., None] ** -0.5
 
 
 def feed_forward(xp: Namespace, weights: Weights, name: str, x: Array) -> Array:
@@ -87,7 +88,7 @@ def orientation_maps(xp: Namespace, paths: Array, side: int) -> Array:
 def splat(xp: Namespace, points: Array, amounts: Array, side: int) -> Array:
     """Spread (batch, points, channels) amounts at (batch, points, 2) places over a side-by-side grid."""
     batch, count, channels = amounts.shape
-    cells = xp.linspace(-1, 1, side, dtype=points.dtype)
+    cells = xp.arange(side, dtype=points.dtype) * (2 / (side - 1)) - 1
     near = xp.maximum(1 - xp.abs(points[..., None] - cells) * ((side - 1) / 2.6), 0)
     across = (near[:, :, 0, :, None] * amounts[:, :, None, :]).reshape(batch, count, side * channels)
     return (near[:, :, 1].swapaxes(1, 2) @ across).reshape(batch, side, side, channels)
