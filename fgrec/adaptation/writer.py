@@ -70,13 +70,17 @@ class _Looks(NamedTuple):
 
 
 def unadapted_costs(model: Model, scene: Scene, groups: Sequence[Group]) -> Floats:
-    """(groups, labels) of -log P(label | group), by the model's classifiers under their weights."""
-    total = np.zeros((len(groups), len(model.labels)))
+    """(groups, labels) of -log P(label | group), by the weighted mean of the model's classifiers.
+
+    A mean keeps the scale of the constants above, whatever share tuning gives to the other factors.
+    """
+    total, weights = np.zeros((len(groups), len(model.labels))), 0.0
     for factor in model.factors.values():
         weight = sum(model.weights[term] for term, part in factor.terms.items() if part == "symbol")
         if weight and (costs := factor.label_costs(scene, groups, model.labels)) is not None:
             total += weight * np.fmin(costs, 1e3)
-    return -log_softmax(np, -total)
+            weights += weight
+    return -log_softmax(np, -total / (weights or 1))
 
 
 class WriterFactor(Factor):
