@@ -24,7 +24,7 @@ from fgrec.scene import Scene
 _LIKENESS = 11.44, np.array([7.79, 5.34, 0.79, 1.11, 0.84, 0.23])
 _HABIT = -7.35, np.array([2.74, 0.37, 0.0, 0.0, 0.0, 1.42])
 _HABIT_BY_SURPRISE, _FULL_SURPRISE, _FULL_COST = 2.0, 5.8, 7.3
-_REWARD, _DOUBT, _DOUBT_GROWTH, _REFUND = 0.49, 1.03, 0.83, 1.1
+_REWARD, _DOUBT, _DOUBT_GROWTH, _REFUND = 0.33, 0.7, 0.55, 1.1
 _SHORTLIST_BOOST = 2.0
 """Pruning averages the factors' opinions, and this one must outvote the others on a habit."""
 _COURSE_STEPS = 24
