@@ -70,9 +70,10 @@ class _Looks(NamedTuple):
 
 
 def unadapted_costs(model: Model, scene: Scene, groups: Sequence[Group]) -> Floats:
-    """(groups, labels) of -log P(label | group), by the weighted mean of the model's classifiers.
+    """(groups, labels) of -log P(label | group), by the model's classifiers under their weights.
 
-    A mean keeps the scale of the constants above, whatever share tuning gives to the other factors.
+    Weights that sum to less than 1 are scaled up to it: other factors then hold the rest of the case
+    against a habit, and the refund has to cover theirs too.
     """
     total, weights = np.zeros((len(groups), len(model.labels))), 0.0
     for factor in model.factors.values():
@@ -80,7 +81,7 @@ def unadapted_costs(model: Model, scene: Scene, groups: Sequence[Group]) -> Floa
         if weight and (costs := factor.label_costs(scene, groups, model.labels)) is not None:
             total += weight * np.fmin(costs, 1e3)
             weights += weight
-    return -log_softmax(np, -total / (weights or 1))
+    return -log_softmax(np, -total / min(weights or 1, 1))
 
 
 class WriterFactor(Factor):
