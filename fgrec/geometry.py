@@ -5,7 +5,7 @@ from collections.abc import Sequence
 
 import numpy as np
 
-from fgrec.arrays import Floats
+from fgrec.arrays import Bools, Floats
 
 PATH_POINTS = 32
 
@@ -36,6 +36,14 @@ def enclosing_boxes(boxes: Floats, groups: Sequence[Sequence[int]]) -> Floats:
     return np.hstack(
         [np.minimum.reduceat(members[:, :2], starts), np.maximum.reduceat(members[:, 2:], starts)]
     )
+
+
+def membership(groups: Sequence[Sequence[int]], strokes: int) -> Bools:
+    """(groups, strokes) whether the group holds the stroke."""
+    members = np.zeros((len(groups), strokes), dtype=bool)
+    owners = np.repeat(np.arange(len(groups)), [len(group) for group in groups])
+    members[owners, [stroke for group in groups for stroke in group]] = True
+    return members
 
 
 def typical_size(boxes: Floats) -> float:

@@ -5,9 +5,9 @@ from collections.abc import Sequence
 import numpy as np
 
 from fgrec.arrays import Bools, Floats, Ints
-from fgrec.classic.neighbours import membership
 from fgrec.classic.placement import group_boxes, nine_features
 from fgrec.factors.base import Group
+from fgrec.geometry import membership
 from fgrec.scene import Scene
 
 _PARENTS = 20

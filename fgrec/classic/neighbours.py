@@ -1,10 +1,8 @@
 """The proximity graph: which strokes lie near each other, and how."""
 
-from collections.abc import Sequence
-
 import numpy as np
 
-from fgrec.arrays import Bools, Floats, Ints
+from fgrec.arrays import Floats, Ints
 from fgrec.geometry import PATH_POINTS
 from fgrec.scene import Scene
 
@@ -39,14 +37,6 @@ def proximity_graph(scene: Scene) -> Ints:
     joined = (nearest | nearest.T) & (distances < _REACH)
     joined |= np.eye(count, k=1, dtype=bool) & (distances < 2 * _REACH)
     return np.argwhere(np.triu(joined, 1))
-
-
-def membership(groups: Sequence[Sequence[int]], strokes: int) -> Bools:
-    """(groups, strokes) whether the group holds the stroke."""
-    members = np.zeros((len(groups), strokes), dtype=bool)
-    owners = np.repeat(np.arange(len(groups)), [len(group) for group in groups])
-    members[owners, [stroke for group in groups for stroke in group]] = True
-    return members
 
 
 def stroke_features(scene: Scene) -> Floats:

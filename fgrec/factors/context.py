@@ -8,6 +8,7 @@ import numpy as np
 from fgrec.arrays import Floats
 from fgrec.factors.base import ROOT, Candidates, Factor, Group, Part
 from fgrec.factors.vocabulary import NEUTRAL_COST, costs_by_label
+from fgrec.geometry import membership
 from fgrec.layout import RELATIONS
 from fgrec.networks import context
 from fgrec.networks.layers import log_softmax, softmax
@@ -47,7 +48,7 @@ class ContextNetwork(Factor):
 
     def measure(self, scene: Scene, candidates: Candidates) -> dict[str, Floats]:
         groups = candidates.groups
-        members = _membership(scene, groups)
+        members = membership(groups, len(scene)).astype(np.float32)
         sizes = members.sum(axis=1)
         same = self._beliefs(scene).same
         joined, apart = (np.logaddexp(0, sign * same) * (1 - np.eye(len(scene))) for sign in (-1, 1))
@@ -91,7 +92,9 @@ class ContextNetwork(Factor):
     ) -> tuple[Floats, Floats]:
         def compute() -> tuple[Floats, Floats]:
             beliefs, means = self._beliefs(scene), _means(scene, groups)
-            by_parent = _membership(scene, groups) @ beliefs.parent.reshape(len(scene), -1)
+            by_parent = membership(groups, len(scene)).astype(np.float32) @ beliefs.parent.reshape(
+                len(scene), -1
+            )
             costs = -np.log(np.clip(by_parent, np.exp(-_FAR), 1)).reshape(len(groups), len(scene), -1)
             return means @ costs, means @ beliefs.root
 
@@ -138,18 +141,8 @@ class ContextNetwork(Factor):
         return whole._replace(same=(whole.same + whole.same.T) / 2)
 
 
-def _membership(scene: Scene, groups: Sequence[Group]) -> Floats:
-    """(groups, strokes) of 0 and 1."""
-    members = np.zeros((len(groups), len(scene)), dtype=np.float32)
-    members[
-        [at for at, group in enumerate(groups) for _ in group],
-        [stroke for group in groups for stroke in group],
-    ] = 1
-    return members
-
-
 def _means(scene: Scene, groups: Sequence[Group]) -> Floats:
-    members = _membership(scene, groups)
+    members = membership(groups, len(scene)).astype(np.float32)
     return members / members.sum(axis=1, keepdims=True)
 
 

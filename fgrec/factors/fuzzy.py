@@ -8,7 +8,7 @@ import numpy as np
 from fgrec.arrays import Floats
 from fgrec.errors import GrammarError
 from fgrec.factors.base import ROOT, Candidates, Factor, Group, Part
-from fgrec.geometry import enclosing_boxes
+from fgrec.geometry import enclosing_boxes, membership
 from fgrec.scene import Scene
 
 MEASURES = ("x", "y", "before", "after", "above", "below", "size")
@@ -37,9 +37,7 @@ class FuzzyRegions(Factor):
         """(parent, child, declared relations) costs, infinite outside the region."""
         boxes = enclosing_boxes(scene.boxes, groups)
         memberships = self._memberships(boxes[:, None], boxes[None, :])
-        members = np.zeros((len(groups), len(scene)), dtype=np.float32)
-        for row, group in zip(members, groups, strict=True):
-            row[list(group)] = 1
+        members = membership(groups, len(scene)).astype(np.float32)
         possible = (memberships > 0) & (members @ members.T == 0)[..., None]
         return np.where(possible, self._base_costs() + _surprise(memberships), np.float32(np.inf))
 

@@ -8,11 +8,12 @@ import numpy as np
 
 from fgrec.arrays import Floats
 from fgrec.classic.frames import COLUMNS, glyphs_of, path_lengths, render
-from fgrec.classic.neighbours import membership, stroke_distances, stroke_features
+from fgrec.classic.neighbours import stroke_distances, stroke_features
 from fgrec.classic.placement import group_boxes
 from fgrec.classic.probability import surprisal
 from fgrec.classic.trees import BoostedTrees
 from fgrec.factors.base import Candidates, Factor, Group, Part
+from fgrec.geometry import membership
 from fgrec.scene import Scene
 
 _FAR = 9.0

@@ -10,6 +10,7 @@ from fgrec.arrays import Bools, Floats, Ints
 from fgrec.errors import ModelError
 from fgrec.factors.base import ROOT, Group, Proposer
 from fgrec.factors.rules import RuleCandidates
+from fgrec.geometry import membership
 from fgrec.grammar import Grammar
 from fgrec.layout import RELATIONS
 from fgrec.model import Model
@@ -111,9 +112,7 @@ class Proposals:
         groups, kept = shortlist.groups, shortlist.kept.astype(np.float32)
         costs, root_costs = self._link_costs(scene, shortlist)
         enters, leaves = kept @ self._enters > 0, kept @ self._leaves > 0
-        members = np.zeros((len(groups), len(scene)), dtype=np.float32)
-        for row, group in zip(members, groups, strict=True):
-            row[list(group)] = 1
+        members = membership(groups, len(scene)).astype(np.float32)
         possible = (members @ members.T == 0)[:, :, None] & leaves[None] & enters[:, None, :-1]
         if beam == np.inf:
             root_costs = np.fmin(root_costs, _UNLIKELY)

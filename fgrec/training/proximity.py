@@ -6,9 +6,10 @@ import numpy as np
 
 from fgrec.arrays import Floats, Ints
 from fgrec.classic.links import link_features, nearby_pairs, surroundings
-from fgrec.classic.neighbours import membership, pair_features, proximity_graph
+from fgrec.classic.neighbours import pair_features, proximity_graph
 from fgrec.classic.shapes import SHAPES, shapes_of
 from fgrec.factors.proximity import Proximity
+from fgrec.geometry import membership
 from fgrec.layout import RELATIONS
 from fgrec.training.boosting import export_trees, fit_trees
 from fgrec.training.data import TrainingData
