@@ -28,7 +28,7 @@ class _Limit:
                     (each, count) for each in _libraries() if (count := each.num_threads or 1) > 1
                 ]
                 for library, _ in self._before:
-                    library.set_num_threads(1)
+                    _set_threads(library, 1)
             self._users += 1
         try:
             yield
@@ -36,7 +36,14 @@ class _Limit:
             with self._lock:
                 self._users -= 1
                 for library, count in [] if self._users else self._before:
-                    library.set_num_threads(count)
+                    _set_threads(library, count)
+
+
+def _set_threads(library: LibController, count: int) -> None:
+    library.set_num_threads(count)
+    # From threadpoolctl 3.8, OpenBLAS ignores other threads until the one that set its limit lets go.
+    if let_go := getattr(library, "clear_controlling_thread", None):
+        let_go()
 
 
 @cache
