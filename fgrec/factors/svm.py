@@ -42,10 +42,13 @@ class RelationSvm(Factor):
         return np.exp(-surprisals(logits))
 
     def decisions(self, features: Floats) -> Floats:
-        """(rows, machines) decision values."""
-        scaled = features * self.arrays["scale"]
-        points = np.column_stack([scaled, (scaled**2).sum(axis=1), np.ones(len(scaled), dtype=np.float32)])
-        dual = self.arrays["dual"]
+        """(rows, machines) decision values.
+
+        Each is a small difference of large sums, so in single precision it would vary with its row's place.
+        """
+        scaled = features.astype(np.float64) * self.arrays["scale"]
+        points = np.column_stack([scaled, (scaled**2).sum(axis=1), np.ones(len(scaled))])
+        dual = self.arrays["dual"].astype(np.float64)
         decisions = np.empty((len(points), dual.shape[1]), dtype=np.float32)
         for start in range(0, len(points), _ROWS_AT_ONCE):
             kernel = points[start : start + _ROWS_AT_ONCE] @ self._exponents
@@ -56,5 +59,5 @@ class RelationSvm(Factor):
     @cached_property
     def _exponents(self) -> Floats:
         """(11, support vectors): times a point, its squared length and a one, minus the squared distance."""
-        support = self.arrays["support"]
+        support = self.arrays["support"].astype(np.float64)
         return np.vstack([2 * support.T, -np.ones_like(support[:, 0]), -(support**2).sum(axis=1)])
