@@ -15,6 +15,12 @@ _MAX_SYMBOLS = 32
 _MAX_TRIES = 2000
 _JOINED_NAMES = {letters: name for name, letters in SPELLED_NAMES.items() if name in SYMBOLS}
 _BREAKS = ("relation", "operator", "punctuation")
+# Nonsense dwells on these, so that their shape and size are learnt where context gives no hint.
+_TWINS = r"""
+    x X \times \times \cdot \cdot . , o O 0 w W \omega \omega \partial \partial 2 z Z k K p P c C \subset
+    s S 5 u U \cup v V r \gamma y Y \mu \pi \Pi \prod \Sigma \sum \psi \Psi \phi \Phi \epsilon \in
+    9 g q l 1 t + \int \ldots \cdots
+    """.split()  # noqa: SIM905
 
 
 class Formulas:
@@ -42,6 +48,7 @@ class Formulas:
         letters = self._by_role.get("letter", [])
         self._letters = letters + [label for label in letters if len(label) == 1] * 2
         self._anything = [label for role, own in self._by_role.items() if role != "accent" for label in own]
+        self._twins = [label for label in _TWINS if label in self.labels]
         # A user's own symbols appear in no collection of formulas, so renaming has to bring them in.
         self._letters += [label for label in letters if label not in SYMBOLS] * 8
         if not letters:
@@ -50,11 +57,11 @@ class Formulas:
     def draw(self, rng: random.Random) -> Row:
         for _ in range(_MAX_TRIES):
             chance = rng.random()
-            if chance < 0.45 and self._printed:
+            if chance < 0.42 and self._printed:
                 row = self._rename(_cut(rng.choice(self._printed), rng), rng, 0.25)
-            elif 0.45 <= chance < 0.62 and self._written:
+            elif 0.42 <= chance < 0.58 and self._written:
                 row = self._rename(self._recombine(rng), rng, 0.6)
-            elif chance < 0.9:
+            elif chance < 0.8:
                 row = self._rename(read_row(school_formula(rng)), rng, 0.06)
             else:
                 row = self._nonsense(rng, 0)
@@ -106,17 +113,17 @@ class Formulas:
     def _nonsense(self, rng: random.Random, depth: int) -> Row:
         row = []
         for _ in range(rng.randint(1, (6, 3, 2, 1)[depth])):
-            chance = rng.random()
-            pool = self._letters if chance < 0.45 else self._by_role.get("digit") if chance < 0.6 else None
+            pools = self._letters, self._by_role.get("digit"), self._twins, self._anything
+            (pool,) = rng.choices(pools, (35, 10, 27, 28))
             node = Node(rng.choice(pool or self._anything))
             role = describe(node.label).role
             places: tuple[str, ...] = ()
             if depth < 3 and rng.random() < (0.8 if role == "large" else 0.4 / (1 + depth)):
                 if role == "large":
                     low, high = (SUB, SUP) if "int" in node.label else (BELOW, ABOVE)
-                    places = rng.choice([(low,), (low, high)])
+                    places = rng.choice([(low,), (low,), (low, high), (low, high), (high,)])
                 elif role in ("letter", "digit", "close") and rng.random() < 0.75:
-                    places = rng.choice([(SUP,), (SUB,), (SUB, SUP)])
+                    places = rng.choice([(SUP,), (SUP,), (SUB,), (SUB,), (SUB, SUP)])
                 else:
                     node.label, places = rng.choice([("-", (ABOVE, BELOW))] * 3 + [(r"\sqrt", (INSIDE,))])
             node.attached = {place: self._nonsense(rng, depth + 1) for place in places}

@@ -12,7 +12,7 @@ from fgrec.errors import FgrecError
 from fgrec.geometry import resample
 
 _VERSATILE_LABELS = 110
-_VERSATILE_SHARE = 0.12
+_VERSATILE_SHARE = 0.2
 
 
 class Glyph(NamedTuple):
@@ -21,6 +21,8 @@ class Glyph(NamedTuple):
     width: float
     height: float
     writer: str
+    usual_size: float | None = None
+    """How large this writer makes the label, in heights of a small letter, where the samples tell."""
 
     @classmethod
     def from_paths(cls, paths: Floats, writer: str) -> "Glyph":
@@ -58,7 +60,12 @@ class GlyphBank:
         return self._by_label[label]
 
     def add(
-        self, label: str, strokes: Iterable[Sequence[Sequence[float]] | Floats], *, writer: str = ""
+        self,
+        label: str,
+        strokes: Iterable[Sequence[Sequence[float]] | Floats],
+        *,
+        writer: str = "",
+        usual_size: float | None = None,
     ) -> None:
         """Add one sample of `label`, given as strokes of (x, y) points."""
         points = [np.asarray(stroke, dtype=np.float64)[:, :2] for stroke in strokes if len(stroke)]
@@ -66,9 +73,8 @@ class GlyphBank:
             raise FgrecError(
                 f"a sample of {label!r} needs a label that is text, and strokes of finite points"
             )
-        self.add_glyph(
-            label, Glyph.from_paths(resample([stroke - points[0][0] for stroke in points]), writer)
-        )
+        glyph = Glyph.from_paths(resample([stroke - points[0][0] for stroke in points]), writer)
+        self.add_glyph(label, glyph._replace(usual_size=usual_size))
 
     def add_glyph(self, label: str, glyph: Glyph) -> None:
         self._by_label.setdefault(label, []).append(glyph)

@@ -40,6 +40,7 @@ _SIZE_AND_CENTRE = {
     r"\circ": (0.55, -0.05), r"\ast": (0.95, -0.1), r"\hat": (0.8, 0.0), r"\bar": (1.1, 0.0),
     r"\tilde": (1.1, 0.0), r"\vec": (1.2, 0.0), r"\neg": (1.0, -0.05), r"\notin": (1.8, -0.1),
     r"\otimes": (1.3, -0.1), r"\oplus": (1.3, -0.1), r"\ll": (1.4, -0.05), r"\gg": (1.4, -0.05),
+    r"\cup": (1.35, -0.1), r"\cap": (1.35, -0.1), r"\subset": (1.3, -0.1),
     r"\subseteq": (1.4, 0.0), r"\mp": (1.3, -0.1), r"\oint": (3.4, -0.1), r"\int": (3.4, -0.1),
 } | dict.fromkeys(
     (r"\rightarrow", r"\leftarrow", r"\leftrightarrow", r"\Rightarrow", r"\Leftrightarrow", r"\mapsto"),

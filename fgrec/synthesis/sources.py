@@ -4,6 +4,7 @@ import gzip
 import json
 import random
 import zlib
+from collections import defaultdict
 from collections.abc import Iterable
 from pathlib import Path
 
@@ -15,6 +16,7 @@ from fgrec.geometry import resample
 from fgrec.symbols import SYMBOLS, describe
 from fgrec.synthesis.drawing import Drawing
 from fgrec.synthesis.glyphs import Glyph, GlyphBank
+from fgrec.synthesis.metrics import glyph_size
 
 _HELD_OUT_EVERY = 8
 _MAX_STROKES = 7
@@ -40,7 +42,7 @@ _SAME_SHAPE |= {rf"\up{label[1:]}": label for label, info in SYMBOLS.items() if 
 
 # Symbols that differ from another only in size or place borrow its glyphs: (to, from, how many).
 _BORROWED = [
-    ("O", "0", 120), ("O", "o", 60), ("U", "u", 60), ("U", r"\cup", 40), ("W", "w", 100), ("Z", "z", 200),
+    ("O", "0", 120), ("O", "o", 60), ("U", "u", 15), ("U", r"\cup", 40), ("W", "w", 100), ("Z", "z", 200),
     ("C", "c", 100), ("S", "s", 80), ("V", "v", 80), ("X", "x", 150), ("P", "p", 50), ("o", "0", 80),
     ("s", "S", 50), ("v", "V", 40), (r"\Sigma", r"\sum", 200), (r"\prod", r"\Pi", 80), (r"\circ", "o", 60),
     (r"\cdot", ".", 400), (r"\dot", ".", 300), (r"\cdots", r"\ldots", 140), (r"\ldots", r"\cdots", 30),
@@ -93,6 +95,7 @@ def add_isolated(bank: GlyphBank, path: Path, *, held_out: bool = False) -> None
     try:
         samples = [json.loads(line) for line in lines]
         is_collection = len({sample["label"] for sample in samples}) > 100
+        kept = []
         for number, sample in enumerate(samples):
             label = sample["label"]
             if is_collection:
@@ -100,11 +103,26 @@ def add_isolated(bank: GlyphBank, path: Path, *, held_out: bool = False) -> None
                 if label not in SYMBOLS or (number % _HELD_OUT_EVERY == 0) != held_out:
                     continue
             if 0 < len(sample["strokes"]) <= _MAX_STROKES:
-                # Detexify's lines, which name a package, come from as many writers as there are lines.
-                writer = f"{path.name}:{number}" if "package" in sample else f"{path.name}:{number % 4}"
-                bank.add(label, sample["strokes"], writer=writer)
+                kept.append((number, label, sample["strokes"]))
+        # Detexify's lines, which name a package, come from as many writers as there are lines.
+        is_one_hand = not any("package" in sample for sample in samples)
+        sizes = _usual_sizes(sample[1:] for sample in kept) if is_collection and is_one_hand else {}
+        for number, label, strokes in kept:
+            writer = f"{path.name}:{number % 4 if is_one_hand else number}"
+            bank.add(label, strokes, writer=writer, usual_size=sizes.get(label))
     except (FgrecError, ValueError, KeyError, TypeError, IndexError) as error:
         raise FgrecError(f'{path}: not JSON Lines of {{"label", "strokes"}}: {error!r}') from error
+
+
+def _usual_sizes(samples: Iterable[tuple[str, list[list[list[float]]]]]) -> dict[str, float]:
+    """The median size of each label, in that of the small letters. The samples share one canvas."""
+    sizes = defaultdict(list)
+    for label, strokes in samples:
+        width, height = np.ptp([point[:2] for stroke in strokes for point in stroke], axis=0)
+        sizes[label].append(glyph_size(label, width, height))
+    medians = {label: size for label, own in sizes.items() if (size := float(np.median(own))) > 0}
+    small = [size for label, size in medians.items() if describe(label).shape == "small"]
+    return {label: size / float(np.median(small)) for label, size in medians.items()} if small else {}
 
 
 def add_derived(bank: GlyphBank, rng: random.Random) -> None:
@@ -116,7 +134,7 @@ def add_derived(bank: GlyphBank, rng: random.Random) -> None:
         for glyph in rng.sample(bank[source], min(count, len(bank[source])))
     ]
     for label, glyph in borrowed:
-        bank.add_glyph(label, glyph)
+        bank.add_glyph(label, glyph._replace(writer=f"borrowed:{glyph.writer}", usual_size=None))
     for label, pieces in _ASSEMBLED.items():
         if all(piece in bank or (piece == "\\" and "/" in bank) for piece, *_ in pieces):
             for number in range(60):

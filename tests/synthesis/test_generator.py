@@ -7,6 +7,7 @@ import pytest
 
 from fgrec import FgrecError
 from fgrec.notation.latex import to_latex
+from fgrec.symbols import LABELS
 from fgrec.synthesis import InkGenerator
 from fgrec.synthesis.distort import lift_pen, redraw, reorder
 from fgrec.synthesis.drawing import Drawing
@@ -86,6 +87,18 @@ def test_a_users_symbol_and_domain(inks, tmp_path):
     assert generator.labels[-1] == r"\bigstar"
     assert r"\bigstar" in [symbol.label for symbol in generator.write(r"x^\bigstar").truth.symbols]
     assert sum(any(s.label == r"\bigstar" for s in ink.truth.symbols) for ink in generator.synthetic(40)) > 10
+
+
+def test_a_collection_by_one_writer_gives_that_hands_sizes(tmp_path):
+    def sample(label):
+        return {"label": label, "strokes": (np.array(STAR) * (4 if label == "c" else 1)).tolist()}
+
+    (tmp_path / "hand.jsonl").write_text("\n".join(json.dumps(sample(label)) for label in LABELS * 8))
+    generator, rng = InkGenerator(symbols=[tmp_path / "hand.jsonl"]), random.Random(0)
+    assert {glyph.usual_size for glyph in generator.bank["c"]} == {4.0}
+    writers = [generator.writer(rng) for _ in range(300)]
+    ratios = np.array([writer.sized("c")[2] / writer.sized("a")[2] for writer in writers])
+    assert 0.05 < (ratios > 2).mean() < 0.4
 
 
 @pytest.mark.parametrize(
