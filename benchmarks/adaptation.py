@@ -2,7 +2,8 @@
 
 python benchmarks/adaptation.py DATA/crohme/valid-2013.zip DATA/crohme/valid-2014.zip
 
-Each writer with enough inks is learnt from 15 of them, by their LaTeX alone, and read on the others.
+Each writer with enough inks is learnt from 15 of them, by their LaTeX alone, and read on the others,
+for several random choices of the 15.
 A label is wrong unless the best reading has the symbol's strokes with that label. The habit is
 synthetic: every 2 and 9 becomes a 9, drawn as one of another writer's a's.
 """
@@ -25,7 +26,7 @@ from fgrec.notation.latex import to_latex
 
 EXAMPLES, LEAST_OTHERS = 15, 6
 CLEARLY_WORSE = 3
-"""More wrong labels than before."""
+"""More wrong labels than before, for one choice of examples on average."""
 
 
 def truth_of(ink: Ink) -> Layout:
@@ -76,6 +77,7 @@ def main() -> None:
     parser.add_argument("--grammar", default="crohme")
     parser.add_argument("--writers", type=int, help="take only so many")
     parser.add_argument("--habits", type=int, default=10, help="how many writers are given the habit")
+    parser.add_argument("--choices", type=int, default=5, help="how many choices of examples are summed")
     parser.add_argument("--seed", type=int, default=0)
     arguments = parser.parse_args()
     recognizer, rng = Recognizer(arguments.model, arguments.grammar), random.Random(arguments.seed)
@@ -94,17 +96,19 @@ def main() -> None:
     print("| Writer | Not aligned | Symbols | Wrong before | Wrong after |\n|---|---|---|---|---|")
     trials = []
     for name in sorted(names):
-        trials.append(trial(recognizer, writers[name]))
+        choices = (rng.sample(writers[name], len(writers[name])) for _ in range(arguments.choices))
+        trials.append(sum((trial(recognizer, inks) for inks in choices), Counter[str]()))
         print("| {} | {unaligned} | {symbols} | {before} | {after} |".format(name, **trials[-1]), flush=True)
     total = sum(trials, Counter[str]())
-    changes = np.array([counts["after"] - counts["before"] for counts in trials])
+    changes = np.array([counts["after"] - counts["before"] for counts in trials]) / arguments.choices
+    adaptations = len(trials) * arguments.choices
     print(
         f"\nWrong labels: {total['before']} before and {total['after']} after, of {total['symbols']};"
         f" {1 - total['after'] / max(total['before'], 1):.0%} fewer\n"
         f"Writers: {(changes < 0).sum()} better, {(changes > 0).sum()} worse,"
         f" {(changes >= CLEARLY_WORSE).sum()} of them by {CLEARLY_WORSE} labels or more\n"
-        f"Examples not aligned: {total['unaligned']} of {EXAMPLES * len(trials)}\n"
-        f"Adapting: {total['milliseconds'] / len(trials) / 1000:.1f} s a writer"
+        f"Examples not aligned: {total['unaligned']} of {EXAMPLES * adaptations}\n"
+        f"Adapting: {total['milliseconds'] / adaptations / 1000:.1f} s a writer"
     )
 
     donors = {name: shapes for name, inks in writers.items() if len(shapes := letters_a(inks)) >= 8}

@@ -3,17 +3,12 @@
 python -m fgrec.training.page_splitter train.zip fgrec/page/splitter.npz --symbols ... --formulas ...
 """
 
-import argparse
-import sys
 from collections.abc import Sequence
-from pathlib import Path
 
 import numpy as np
 from sklearn.neural_network import MLPClassifier
 
 from fgrec.arrays import Bools, Floats, Ints
-from fgrec.atomic import replacing
-from fgrec.formats import read_inks
 from fgrec.geometry import resample
 from fgrec.ink import Ink
 from fgrec.layout import ABOVE, BELOW, SUB, SUP
@@ -22,6 +17,7 @@ from fgrec.page.pairs import Pairs
 from fgrec.page.splitter import Splitter, first_blocks, grow_blocks
 from fgrec.training.data import TrainingData
 from fgrec.training.stacking import StackedPage, stack
+from fgrec.training.standalone import train_from_arguments
 
 _SETTLED = 6.0
 _SETTLED_SHARE = 0.15
@@ -126,23 +122,5 @@ def _distorted(paths: Floats, random: np.random.Generator) -> list[Floats]:
     return list((paths + centres * random.uniform(-0.05, 0.2, 2)) @ shape)
 
 
-def save(splitter: Splitter, path: Path) -> None:
-    with replacing(path) as file:
-        arrays = {name: array.astype(np.float16) for name, array in splitter.arrays.items()}
-        np.savez_compressed(file, allow_pickle=False, **arrays)
-
-
-def main() -> None:
-    parser = argparse.ArgumentParser(description="Train the page splitter.")
-    parser.add_argument("inks", help="training inks with ground truth: a folder or a zip archive")
-    parser.add_argument("output", type=Path)
-    parser.add_argument("--symbols", type=Path, nargs="*", default=[], help="isolated symbols, as JSON Lines")
-    parser.add_argument("--formulas", type=Path, nargs="*", default=[], help="LaTeX, a formula to a line")
-    arguments = parser.parse_args()
-    inks = read_inks(arguments.inks, on_error=lambda error: print(error, file=sys.stderr))
-    data = TrainingData(inks, symbols=arguments.symbols, formulas=arguments.formulas, checkpoints=Path())
-    save(train(data), arguments.output)
-
-
 if __name__ == "__main__":
-    main()
+    train_from_arguments("Train the page splitter.", lambda data: train(data).arrays)

@@ -123,10 +123,10 @@ def test_a_splitter_can_be_trained(tmp_path):
     from types import SimpleNamespace
 
     from fgrec.page.splitter import Splitter
-    from fgrec.training import page_splitter
+    from fgrec.training import page_splitter, standalone
 
     data = SimpleNamespace(inks=[write(latex) for latex in LINES], seed=0, synthetic=lambda count: [])
-    page_splitter.save(page_splitter.train(data, pages=(40, 60)), tmp_path / "splitter.npz")
+    standalone.save(page_splitter.train(data, pages=(40, 60)).arrays, tmp_path / "splitter.npz")
     page = page_of(*LINES[:2], line_gap=(2, 2))
     with np.load(tmp_path / "splitter.npz") as arrays:
         assert [list(block.strokes) for block in Splitter(arrays).split(page.strokes)] == own_strokes(page)

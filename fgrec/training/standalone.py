@@ -1,0 +1,34 @@
+"""The command line of the networks that belong to no model."""
+
+import argparse
+import shutil
+import sys
+from collections.abc import Callable, Mapping
+from pathlib import Path
+
+import numpy as np
+
+from fgrec.arrays import Array
+from fgrec.atomic import replacing
+from fgrec.formats import read_inks
+from fgrec.training.data import TrainingData
+
+
+def train_from_arguments(description: str, train: Callable[[TrainingData], Mapping[str, Array]]) -> None:
+    parser = argparse.ArgumentParser(description=description)
+    parser.add_argument("inks", help="training inks with ground truth: a folder or a zip archive")
+    parser.add_argument("output", type=Path)
+    parser.add_argument("--symbols", type=Path, nargs="*", default=[], help="isolated symbols, as JSON Lines")
+    parser.add_argument("--formulas", type=Path, nargs="*", default=[], help="LaTeX, a formula to a line")
+    arguments = parser.parse_args()
+    inks = read_inks(arguments.inks, on_error=lambda error: print(error, file=sys.stderr))
+    checkpoints = Path(f"{arguments.output}.checkpoints")
+    data = TrainingData(inks, symbols=arguments.symbols, formulas=arguments.formulas, checkpoints=checkpoints)
+    save(train(data), arguments.output)
+    shutil.rmtree(checkpoints, ignore_errors=True)
+
+
+def save(arrays: Mapping[str, Array], path: Path) -> None:
+    with replacing(path) as file:
+        halved = {name: array.astype(np.float16) for name, array in arrays.items()}
+        np.savez_compressed(file, allow_pickle=False, **halved)
