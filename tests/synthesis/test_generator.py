@@ -93,7 +93,7 @@ def test_a_collection_by_one_writer_gives_that_hands_sizes(tmp_path):
     def sample(label):
         return {"label": label, "strokes": (np.array(STAR) * (4 if label == "c" else 1)).tolist()}
 
-    (tmp_path / "hand.jsonl").write_text("\n".join(json.dumps(sample(label)) for label in LABELS * 8))
+    (tmp_path / "hand.jsonl").write_text("\n".join(json.dumps(sample(label)) for label in sorted(LABELS * 8)))
     generator, rng = InkGenerator(symbols=[tmp_path / "hand.jsonl"]), random.Random(0)
     assert {glyph.usual_size for glyph in generator.bank["c"]} == {4.0}
     writers = [generator.writer(rng) for _ in range(300)]
