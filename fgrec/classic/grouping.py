@@ -13,6 +13,8 @@ _MAX_STROKES = 6
 _LEAST_LOGIT = -5.5
 _BEAM = 7.0
 _GROUPS_PER_STROKE = 2
+_MOST_NEIGHBOURS = 12
+"""Where strokes pile up on one spot, a few are the nearest to all the others."""
 
 
 class Affinities:
@@ -39,9 +41,10 @@ class Affinities:
             return [groups[at] for at in np.argsort(regrets, kind="stable")[:count] if regrets[at] < beam]
 
         neighbours: list[set[int]] = [set() for _ in range(self._strokes)]
-        for first, second in self._pairs[self._logits > _LEAST_LOGIT].tolist():
-            neighbours[first].add(second)
-            neighbours[second].add(first)
+        for first, second in self._pairs_above(_LEAST_LOGIT):
+            if max(len(neighbours[first]), len(neighbours[second])) < _MOST_NEIGHBOURS:
+                neighbours[first].add(second)
+                neighbours[second].add(first)
         layer: list[Group] = [(stroke,) for stroke in range(self._strokes)]
         found = list(layer)
         for _ in range(_MAX_STROKES - 1):
@@ -56,10 +59,14 @@ class Affinities:
             found += layer
         return sorted({*partition, *best(found, limit + 4, _BEAM)})
 
+    def _pairs_above(self, logit: float) -> list[list[int]]:
+        """The likeliest first."""
+        order = np.argsort(-self._logits, kind="stable")[: np.count_nonzero(self._logits > logit)]
+        return list(self._pairs[order].tolist())
+
     def _greedy_partition(self) -> list[Group]:
         group_of: list[Group] = [(stroke,) for stroke in range(self._strokes)]
-        order = np.argsort(-self._logits, kind="stable")[: np.count_nonzero(self._logits > 0)]
-        for first, second in self._pairs[order].tolist():
+        for first, second in self._pairs_above(0):
             merged = tuple(sorted({*group_of[first], *group_of[second]}))
             if len(merged) <= _MAX_STROKES:
                 for stroke in merged:
