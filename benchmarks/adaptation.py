@@ -98,7 +98,9 @@ def main() -> None:
     for name in sorted(names):
         choices = (rng.sample(writers[name], len(writers[name])) for _ in range(arguments.choices))
         trials.append(sum((trial(recognizer, inks) for inks in choices), Counter[str]()))
-        print("| {} | {unaligned} | {symbols} | {before} | {after} |".format(name, **trials[-1]), flush=True)
+        print(
+            f"| {name} |", "{unaligned} | {symbols} | {before} | {after} |".format_map(trials[-1]), flush=True
+        )
     total = sum(trials, Counter[str]())
     changes = np.array([counts["after"] - counts["before"] for counts in trials]) / arguments.choices
     adaptations = len(trials) * arguments.choices
