@@ -2,20 +2,19 @@
 
 from collections.abc import Sequence
 from functools import cache
-from importlib import resources
 
 import numpy as np
 
 from fgrec.arrays import Floats
 from fgrec.networks import hand
+from fgrec.shipped import shipped_arrays
 
 _SHARPNESS = 13.0
 
 
 @cache
 def _shipped() -> dict[str, Floats]:
-    with (resources.files("fgrec.adaptation") / "hand.npz").open("rb") as file, np.load(file) as arrays:
-        return {name: array.astype(np.float32) for name, array in arrays.items()}
+    return shipped_arrays("fgrec.adaptation", "hand.npz")
 
 
 def _places(glyphs: list[Floats]) -> Floats:

@@ -48,13 +48,16 @@ class RelationSvm(Factor):
         """
         scaled = features.astype(np.float64) * self.arrays["scale"]
         points = np.column_stack([scaled, (scaled**2).sum(axis=1), np.ones(len(scaled))])
-        dual = self.arrays["dual"].astype(np.float64)
-        decisions = np.empty((len(points), dual.shape[1]), dtype=np.float32)
+        decisions = np.empty((len(points), self._dual.shape[1]), dtype=np.float32)
         for start in range(0, len(points), _ROWS_AT_ONCE):
             kernel = points[start : start + _ROWS_AT_ONCE] @ self._exponents
             np.exp(np.maximum(kernel, -30, out=kernel), out=kernel)
-            decisions[start : start + _ROWS_AT_ONCE] = kernel @ dual
+            decisions[start : start + _ROWS_AT_ONCE] = kernel @ self._dual
         return decisions + self.arrays["intercept"]
+
+    @cached_property
+    def _dual(self) -> Floats:
+        return self.arrays["dual"].astype(np.float64)
 
     @cached_property
     def _exponents(self) -> Floats:

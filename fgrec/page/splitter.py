@@ -2,7 +2,6 @@
 
 from collections.abc import Callable, Iterable, Mapping, Sequence
 from functools import cache, partial
-from importlib import resources
 from itertools import pairwise
 from typing import NamedTuple, TypeAlias
 
@@ -11,6 +10,7 @@ import numpy as np
 from fgrec.arrays import Floats, Ints
 from fgrec.page.neighbours import Neighbours, find_neighbours
 from fgrec.page.pairs import Pairs, block_pairs
+from fgrec.shipped import shipped_arrays
 
 # Log-odds that a join needs, round by round. Doubtful joins wait until their blocks have grown.
 _THRESHOLDS = (5.0, 5.0, 3.5, 2.0, 1.0, *[0.0] * 12)
@@ -92,8 +92,7 @@ class Splitter:
 
 @cache
 def shipped_splitter() -> Splitter:
-    with (resources.files("fgrec.page") / "splitter.npz").open("rb") as file, np.load(file) as arrays:
-        return Splitter(dict(arrays))
+    return Splitter(shipped_arrays("fgrec.page", "splitter.npz"))
 
 
 def first_blocks(page: Neighbours, tied: Ints) -> Ints:
