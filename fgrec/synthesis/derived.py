@@ -7,6 +7,7 @@ import numpy as np
 from fgrec.arrays import Floats
 from fgrec.core.geometry import resample
 from fgrec.core.symbols import SYMBOLS, describe
+from fgrec.synthesis.formula_forms import add_formula_forms
 from fgrec.synthesis.glyphs import MAX_STROKES, Glyph, GlyphBank
 
 # Symbols that many people draw as another, in size or place alone or not at all: (to, from, how many).
@@ -30,17 +31,23 @@ _BORROWED = [
     (r"\bar", "-", 300), (r"\hat", r"\wedge", 100), (r"\tilde", r"\sim", 200), (r"\vec", r"\rightarrow", 250),
     (r"\check", r"\vee", 60), (r"\overline", "-", 300), (r"\underline", "-", 300), (r"\cancel", "/", 200),
     (r"\widehat", r"\wedge", 100), (r"\widetilde", r"\sim", 150), (r"\overrightarrow", r"\rightarrow", 200),
-    (r"\prime", "/", 40), (r"\prime", "|", 40),
+    (r"\prime", "/", 40), (r"\prime", "|", 40), (r"\times", "x", 120), (r"\sum", r"\Sigma", 100),
+    (r"\pi", r"\Pi", 40), (r"\in", r"\epsilon", 20),
 ]  # fmt: skip
 
 _MIRROR, _FLIP = ((-1, 0), (0, 1)), ((1, 0), (0, -1))
 _CLOCKWISE, _ANTICLOCKWISE = ((0, 1), (-1, 0)), ((0, -1), (1, 0))
+_POINT = ((0, 0), (0, 0))
+"""Many devices give a dot as one point."""
 _TURNED = [
     (r"\backslash", "/", _FLIP, 60), (r"\cancel", "/", _FLIP, 40), (r"\ni", r"\in", _MIRROR, 40),
     (r"\supset", r"\subset", _MIRROR, 40), (r"\supseteq", r"\subseteq", _MIRROR, 40),
     (r"\leftarrow", r"\rightarrow", _MIRROR, 60), (r"\Leftarrow", r"\Rightarrow", _MIRROR, 40),
     (r"\overbrace", r"\{", _CLOCKWISE, 150), (r"\underbrace", r"\{", _ANTICLOCKWISE, 150),
     (r"\vdots", r"\ldots", _CLOCKWISE, 60), (r"\cap", "U", _FLIP, 40),
+    (r"\infty", "8", _CLOCKWISE, 50), (r"\infty", "8", _ANTICLOCKWISE, 50), (r"\exists", "E", _MIRROR, 40),
+    (r"\int", "S", ((0.35, 0), (-0.1, 1)), 40), (r"\int", r"\int", ((-1, 0), (0, -1)), 40),
+    (".", ".", _POINT, 120), (r"\cdot", ".", _POINT, 120), (r"\dot", ".", _POINT, 80),
 ]  # fmt: skip
 
 _Piece = tuple[str, float, float, float, float]
@@ -129,15 +136,17 @@ def add_derived(bank: GlyphBank, rng: random.Random) -> None:
         if all(piece in bank for piece, *_ in pieces):
             for number in range(_COPIES):
                 _add(bank, label, np.concatenate([_piece(bank, rng, *piece) for piece in pieces]), number)
+    add_formula_forms(bank, rng)
     for label, info in SYMBOLS.items():
         if info.role == "function" and all(letter in bank for letter in info.text):
             # CROHME has these five as one symbol however they are written; the others only when joined up.
             is_whole = label in (r"\sin", r"\cos", r"\tan", r"\log", r"\lim")
-            for number in range(5 * _COPIES):
+            for number in range((15 if is_whole else 5) * _COPIES):
                 writer = bank.sample(info.text[0], rng).writer
                 letters = [(letter, rng.choice(bank.samples(letter, rng, writer))) for letter in info.text]
                 tie = None if is_whole else rng.randrange(1, len(letters))
-                _add(bank, label, spell(letters, rng, joining=0.35, tie=tie), number)
+                joining = rng.choice([0.0, 0.3, 0.6, 1.0])
+                _add(bank, label, spell(letters, rng, joining=joining, tie=tie), number)
 
 
 def _add(bank: GlyphBank, label: str, paths: Floats, number: int) -> None:
@@ -161,14 +170,18 @@ def spell(
     The pen stays down before the letter at `tie`, and before any other with the probability `joining`.
     """
     strokes: list[Floats] = []
-    left = 0.0
+    late: list[Floats] = []
+    left, rise = 0.0, rng.uniform(0.75, 1.15)
     for position, (letter, glyph) in enumerate(letters):
         top, bottom = _LETTER_EXTENT.get(describe(letter).shape, _TALL)
-        top *= rng.uniform(0.85, 1.1)
+        top *= rng.uniform(0.85, 1.1) * (rise if top < -1 else 1)
         width = min(glyph.width / max(glyph.height, 0.3) * (bottom - top), 1.7)
         first, *rest = glyph.placed(left + width / 2, (top + bottom) / 2, width, bottom - top)
         if position and (position == tie or rng.random() < joining):
             first = np.concatenate([strokes.pop(), first])
+        if letter in "ij" and len(rest) == 1 and np.ptp(first) >= np.ptp(rest[0]) and rng.random() < joining:
+            # A joined-up hand dots its letters afterwards, if at all.
+            late, rest = late + rest * (rng.random() < 0.8), []
         strokes += [first, *rest]
-        left += width + rng.uniform(0.0, 0.35)
-    return resample(strokes)
+        left += width + rng.uniform(-0.05, 0.35)
+    return resample(strokes + late)

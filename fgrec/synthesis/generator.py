@@ -18,9 +18,12 @@ from fgrec.synthesis.distort import delay, distort_glyphs, slant
 from fgrec.synthesis.drawing import Drawing
 from fgrec.synthesis.formulas import Formulas
 from fgrec.synthesis.glyphs import GlyphBank
+from fgrec.synthesis.haste import hurried
 from fgrec.synthesis.metrics import Metrics
+from fgrec.synthesis.small_capitals import without_small_capitals
 from fgrec.synthesis.symbol_files import SymbolFile, add_isolated, is_among, read_lines
 from fgrec.synthesis.typeset import typeset
+from fgrec.synthesis.typography import typographic_metrics
 from fgrec.synthesis.words import WordBank, read_words
 from fgrec.synthesis.writer import VirtualWriter
 
@@ -34,7 +37,10 @@ class InkGenerator:
     `inks` with stroke-level truth give glyphs, layout statistics and sub-expressions. `symbols` are JSON
     Lines files of more glyphs, and `formulas` text files with a LaTeX formula on each line. `words`
     are JSON Lines files of handwritten words. The writers or contributors `held_out` are left out of all.
+    Without `inks`, formulas are laid out by typographic rules.
     """
+
+    _takes_held_out = False
 
     def __init__(
         self,
@@ -64,14 +70,31 @@ class InkGenerator:
         rng, noise = random.Random(self.seed), np.random.default_rng(self.seed)
         return [self._write(self.formulas.draw(rng), rng, noise) for _ in range(count)]
 
-    def _write(self, row: Row, rng: random.Random, noise: np.random.Generator) -> Ink:
+    def by_strangers(self, count: int) -> list[Ink]:
+        """Like `synthetic`, but of other formulas, and in haste from the glyphs and words held out."""
+        strangers = InkGenerator(
+            symbols=self._symbol_files,
+            formulas=self._formula_files,
+            words=self.word_files,
+            held_out=self.held_out,
+            seed=self.seed,
+        )
+        strangers._takes_held_out = True
+        rng, noise = random.Random(f"strangers {self.seed}"), np.random.default_rng(self.seed)
+        return [
+            strangers._write(strangers.formulas.draw(rng), rng, noise, hastily=True) for _ in range(count)
+        ]
+
+    def _write(self, row: Row, rng: random.Random, noise: np.random.Generator, hastily: bool = False) -> Ink:
         drawing = slant(typeset(row, self.writer(rng)), rng)
+        drawing = hurried(drawing, noise) if hastily else drawing
         drawing = delay(drawing, rng) if rng.random() < 0.12 else drawing
         paths = distort_glyphs(drawing.paths, drawing.symbol_of_stroke(), noise, 0.6)
         return drawing._replace(paths=paths).to_ink()
 
     def writer(self, rng: random.Random) -> VirtualWriter:
-        return VirtualWriter(self.bank, self.metrics, rng, self.words if WORD in self.bank else None)
+        metrics = self.metrics if self.inks else typographic_metrics(rng)
+        return VirtualWriter(self.bank, metrics, rng, self.words if WORD in self.bank else None)
 
     @cached_property
     def drawings(self) -> list[Drawing]:
@@ -79,7 +102,7 @@ class InkGenerator:
 
     @cached_property
     def words(self) -> WordBank:
-        return WordBank(read_words(self.word_files, self.held_out))
+        return WordBank(read_words(self.word_files, self.held_out, only_held_out=self._takes_held_out))
 
     @cached_property
     def bank(self) -> GlyphBank:
@@ -87,7 +110,8 @@ class InkGenerator:
         for drawing, ink in zip(self.drawings, self.inks, strict=True):
             bank.add_expression(drawing, writer_of(ink))
         for file in self._symbol_files:
-            add_isolated(bank, file, self.held_out)
+            add_isolated(bank, file, self.held_out, take_held_out=self._takes_held_out)
+        bank = without_small_capitals(bank)
         rng = random.Random(self.seed)
         for _ in range(min(len(self.words), _WORD_GLYPHS)):
             word = self.words.sample(rng)

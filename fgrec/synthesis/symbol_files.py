@@ -46,8 +46,10 @@ _SAME_SHAPE |= {
 }
 _SAME_SHAPE |= {rf"\up{label[1:]}": label for label, info in SYMBOLS.items() if "α" <= info.text <= "ϵ"}
 
-# A sample with another number of strokes has lost one, or is of another symbol, such as a broken bar.
-_STROKES = dict.fromkeys(("=", ":", ";", "!", "?", r"\%", r"\#"), range(2, 8)) | {"|": range(1, 2)}
+# A sample with another number of strokes has lost one, or is of another symbol, such as a broken bar. A
+# slashed zero is a programmer's, and in a formula the empty set or a phi.
+_STROKES = dict.fromkeys(("=", ":", ";", "!", "?", r"\%", r"\#"), range(2, 8))
+_STROKES |= dict.fromkeys("|0", range(1, 2))
 
 
 @dataclass(frozen=True)

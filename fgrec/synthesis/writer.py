@@ -17,6 +17,8 @@ _SIZED_BY_HAND = ("letter", "digit", "operator", "relation", "large")
 # A letter that grows keeps its foot on the baseline, or a descender its head.
 _GROWS_DOWN = {"small": -0.5, "ascender": -0.5, "descender": 0.5}
 _DOTS = (".", r"\cdot", r"\dot")
+_UNLIKE_PROSE = {"x": 0.55}
+"""How often a letter keeps in a formula the form that its writer gives it elsewhere."""
 
 
 class VirtualWriter:
@@ -51,7 +53,7 @@ class VirtualWriter:
     def glyph(self, label: str) -> Glyph:
         """A sample of `label`, from the same real hand each time."""
         if label not in self._samples:
-            prefer = self._model if self.rng.random() < self._loyalty else None
+            prefer = self._model if self.rng.random() < self._loyalty * _UNLIKE_PROSE.get(label, 1) else None
             self._samples[label] = self.bank.samples(label, self.rng, prefer)
         return self.rng.choice(self._samples[label])
 

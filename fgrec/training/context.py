@@ -17,6 +17,7 @@ from fgrec.factors.context.factor import ContextNetwork
 from fgrec.factors.shared.layers import MASKED, Weights
 from fgrec.synthesis.distort import add_accent, distort_glyphs, lift_pen, redraw, reorder, slant
 from fgrec.synthesis.drawing import Drawing
+from fgrec.synthesis.haste import hurried
 from fgrec.synthesis.typeset import typeset
 from fgrec.training.data import TrainingData
 from fgrec.training.descent import descend
@@ -56,7 +57,7 @@ def train(
     generated: float = 0.5,
     rate: float = 3e-3,
 ) -> ContextNetwork:
-    """`generated` is the share of inks that the generator writes."""
+    """`generated` is the share of inks that the generator writes, where there are real ones too."""
     pool: dict[int, list[StrokeBatch]] = {}
 
     def batches(step: int) -> list[StrokeBatch]:
@@ -107,8 +108,9 @@ def loss(weights: Weights, batch: StrokeBatch) -> Array:
 
 
 def _draw_ink(data: TrainingData, rng: random.Random, generated: float) -> Drawing:
-    if rng.random() < generated:
+    if rng.random() < generated or not data.inks:
         drawing = typeset(data.formulas.draw(rng), data.writer(rng))
+        drawing = hurried(drawing, np.random.default_rng(rng.getrandbits(32)))
     else:
         drawing = rng.choice(data.grids) if data.grids and rng.random() < _GRID_SHARE else data.real(rng)
         writer = data.writer(rng)

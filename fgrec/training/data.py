@@ -85,7 +85,7 @@ class TrainingData(InkGenerator):
 
     def expression(self, rng: random.Random) -> Layout:
         """A tree to learn the language of mathematics from: a real one, or one of the generator's."""
-        if rng.random() < _REAL_SHARE:
+        if rng.random() < _REAL_SHARE and self.inks:
             return self.real(rng).layout
         return flatten(self.formulas.draw(rng, _LANGUAGE_MIX))
 
@@ -114,3 +114,9 @@ class TrainingData(InkGenerator):
             indices = [places.get(pair) or ([*range(pair[0])],) * 2 for pair in sizes]
             array[np.ix_(*(to for _, to in indices))] = known[np.ix_(*(source for source, _ in indices))]
         return fresh
+
+
+def require_files(folder: Path, names: Iterable[str]) -> None:
+    for path in (folder / name for name in names):
+        if not path.exists():
+            raise FgrecError(f"{path}: no such file or folder")

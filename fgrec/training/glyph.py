@@ -13,6 +13,7 @@ from fgrec.factors.glyph import network
 from fgrec.factors.glyph.factor import GlyphClassifier
 from fgrec.factors.shared.layers import Weights
 from fgrec.synthesis.distort import distort_glyphs
+from fgrec.synthesis.haste import hurry_glyphs
 from fgrec.training.data import TrainingData
 from fgrec.training.descent import descend
 
@@ -42,9 +43,8 @@ def train(
         transforms *= np.exp(
             noise.normal(np.where(is_dot[wanted], -2.4, 0), np.where(is_dot[wanted], 0.8, 0.4))
         )[:, None, None]
-        paths = distort_glyphs(
-            np.concatenate(glyphs) @ transforms[owner].astype(np.float32), owner, noise, 0.9
-        )
+        paths = hurry_glyphs(np.concatenate(glyphs) @ transforms[owner].astype(np.float32), owner, noise, 0.6)
+        paths = distort_glyphs(paths, owner, noise, 0.9)
         return [(network.glyph_features(paths, counts), wanted)]
 
     def loss(weights: Weights, batch: tuple[Array, Array]) -> Array:

@@ -12,6 +12,7 @@ import numpy as np
 
 from fgrec.adaptation import embedding
 from fgrec.arrays import Array, Floats
+from fgrec.core.symbols import WORD
 from fgrec.factors.shared.layers import Weights
 from fgrec.synthesis.distort import distort_glyphs
 from fgrec.synthesis.drawing import Drawing
@@ -69,12 +70,18 @@ def train(
 
 
 def _glyphs_by_writer(data: TrainingData) -> list[list[list[Floats]]]:
-    """By writer and label, one glyph from each of several inks: those of one ink are too alike."""
+    """By writer and label, one glyph from each of several inks: those of one ink are too alike.
+
+    Without real inks, they are the bank's.
+    """
     found: dict[str, dict[str, list[Floats]]] = defaultdict(lambda: defaultdict(list))
     for ink, (paths, layout) in zip(data.inks, data.drawings, strict=True):
         for label, strokes in dict(layout.symbols).items():
             found[writer_of(ink)][label].append(paths[list(strokes)])
     found.pop("Unknown", None)
+    for label in () if data.inks else data.bank.labels:
+        for glyph in data.bank[label] if label != WORD else ():
+            found[glyph.writer][label].append(glyph.paths)
     return [
         [glyphs[:_INKS_OF_A_LABEL] for glyphs in labels.values() if len(glyphs) > 1]
         for labels in found.values()
@@ -98,7 +105,7 @@ def _crowds(data: TrainingData, synthetic: int) -> dict[str, list[Floats]]:
     real = rng.sample(data.drawings, len(data.drawings))
     generated = map(Drawing.from_ink, data.synthetic(synthetic))
     crowds: dict[str, list[Floats]] = defaultdict(list)
-    for drawings, enough in ((real, _CROWD), (generated, _LEAST_CROWD)):
+    for drawings, enough in ((real, _CROWD), (generated, _LEAST_CROWD if real else _CROWD // 2)):
         for paths, layout in drawings:
             for label, strokes in dict(layout.symbols).items():
                 if len(crowds[label]) < enough:

@@ -5,11 +5,12 @@ import inspect
 import json
 import logging
 import tomllib
-from collections.abc import Iterator, Sequence
+from collections.abc import Iterator, Mapping, Sequence
 from dataclasses import dataclass, field, replace
 from pathlib import Path
 from typing import Any
 
+from fgrec.arrays import Array
 from fgrec.core.ink import Ink
 from fgrec.errors import FgrecError
 from fgrec.factors.base import Factor
@@ -17,13 +18,17 @@ from fgrec.formats import iter_inks
 from fgrec.model import Model
 from fgrec.notation.latex import to_latex
 from fgrec.recognizer import Recognizer
+from fgrec.storage.archive import read_archive
 from fgrec.storage.model_store import MANIFEST
 from fgrec.synthesis.symbol_files import SymbolFile, is_among
-from fgrec.training.data import TrainingData
+from fgrec.training.data import TrainingData, require_files
 from fgrec.training.latex_only import AlignedInks, Spread, align_inks
+from fgrec.training.standalone import save
 from fgrec.training.tuning_plan import TuningPlan
 
 _log = logging.getLogger(__name__)
+
+_NETWORK_TRAINERS = {"page_splitter": "page_splitter", "writer_embedding": "hand"}
 
 
 @dataclass(frozen=True)
@@ -52,6 +57,10 @@ class Recipe:
     """Inks whose truth is LaTeX alone. Those that can be aligned with it are trained on like `inks`."""
     align_with: str = "default"
     """The model that aligns them, given as `start_from` is."""
+    networks: dict[str, dict[str, Any]] = field(default_factory=dict)
+    """By name, the settings of the networks that are no factors, where the model is to bring its own."""
+    sources: dict[str, dict[str, str]] = field(default_factory=dict)
+    """By path, a file's `terms` and the `credit` that it is owed. A recipe states them for all or none."""
 
     @classmethod
     def read(cls, path: Path) -> "Recipe":
@@ -60,14 +69,16 @@ class Recipe:
             for key in ("inks", "latex_only"):
                 if not isinstance(names := getattr(recipe, key), list) or {*map(type, names)} - {str}:
                     raise ValueError(f'{key} must be a list of paths, such as ["my-inks"]')
-            if not recipe.inks and not recipe.latex_only:
-                raise ValueError("it has neither inks nor latex_only")
+            if not (recipe.inks or recipe.latex_only or recipe.symbols):
+                raise ValueError("it has neither inks nor latex_only nor symbols")
             for kind in recipe.factors:
                 for settings in recipe.stages(kind):
                     inspect.signature(_trainer(kind)).bind(None, **settings)
-            if recipe.tuning:
-                TuningPlan.of(recipe.tuning)
-            recipe.symbol_files(Path())
+            for name, settings in recipe.networks.items():
+                inspect.signature(_network_trainer(name)).bind(None, **settings)
+            for name in recipe.paths():
+                if recipe.sources and not recipe.sources.get(name, {}).get("terms"):
+                    raise ValueError(f"[sources] does not give the terms of {name}")
             start_from = recipe.start_from and _beside(path, recipe.start_from)
             recipe = replace(recipe, start_from=start_from, align_with=_beside(path, recipe.align_with))
         except (OSError, ValueError, TypeError, AttributeError) as error:
@@ -84,15 +95,19 @@ class Recipe:
         tables = [{"path": entry} if isinstance(entry, str) else entry for entry in self.symbols]
         return [SymbolFile(**{**table, "path": folder / table.get("path", "")}) for table in tables]
 
+    def paths(self, *, tuning: bool = True) -> list[str]:
+        """Every file or folder that the model is made from; without `tuning`, that its factors are."""
+        sets = TuningPlan.of(self.tuning).sets if tuning and self.tuning else ()
+        symbols = (file.path.as_posix() for file in self.symbol_files(Path()))
+        tuned_on = (name for own in sets for name in own.inks)
+        return [*self.inks, *self.latex_only, *self.formulas, *self.words, *symbols, *tuned_on]
+
     def data(self, folder: Path, checkpoints: Path, spread: Spread = map) -> TrainingData:
         """What the factors are trained on, with the recipe's paths starting from `folder`.
 
         `spread` runs the alignment. Raises FgrecError for a missing file, before any ink is aligned.
         """
-        named = [*self.inks, *self.latex_only, *self.formulas, *self.words]
-        for path in (*(folder / name for name in named), *(file.path for file in self.symbol_files(folder))):
-            if not path.exists():
-                raise FgrecError(f"{path}: no such file or folder")
+        require_files(folder, self.paths(tuning=False))
         start = Model.load(self.start_from) if self.start_from else None
         data = TrainingData(
             _labelled_inks([folder / name for name in self.inks]),
@@ -103,6 +118,7 @@ class Recipe:
             aligned=self._aligned(folder, checkpoints / "aligned", spread) if self.latex_only else None,
             checkpoints=checkpoints,
             seed=self.seed,
+            needs_inks=bool(self.inks or self.latex_only),
         )
         data.start = start
         return data
@@ -122,19 +138,21 @@ def build(recipe: Recipe, data_folder: Path, checkpoints: Path, spread: Spread =
         plan.check(data_folder)
     data = recipe.data(data_folder, checkpoints, spread)
     factors = {kind: _trained(kind, recipe, data) for kind in recipe.factors}
-    model = Model(data.labels, factors, recipe.weights, recipe.parameters, recipe.settings)
+    networks = {name: _trained_network(name, recipe, data) for name in recipe.networks}
+    model = Model(data.labels, factors, recipe.weights, recipe.parameters, recipe.settings, networks)
     return plan.tuned(model, data, data_folder) if plan else model
 
 
 def train_factors(
     recipe: Recipe, data_folder: Path, checkpoints: Path, kinds: Sequence[str], spread: Spread = map
 ) -> None:
-    """Train only these factors into `checkpoints`, so that several processes can share a recipe's work."""
-    if unknown := set(kinds) - recipe.factors.keys():
-        raise FgrecError(f"the recipe has no factor '{min(unknown)}', only {', '.join(recipe.factors)}")
+    """Train only these factors or networks into `checkpoints`, so that processes can share the work."""
+    known = [*recipe.factors, *recipe.networks]
+    if unknown := set(kinds).difference(known):
+        raise FgrecError(f"the recipe has no factor '{min(unknown)}', only {', '.join(known)}")
     data = recipe.data(data_folder, checkpoints, spread)
     for kind in kinds:
-        _trained(kind, recipe, data)
+        (_trained if kind in recipe.factors else _trained_network)(kind, recipe, data)
 
 
 def _beside(recipe: Path, model: str) -> str:
@@ -148,20 +166,40 @@ def _trainer(kind: str) -> Any:
     return importlib.import_module(name).train
 
 
+def _network_trainer(name: str) -> Any:
+    if name not in _NETWORK_TRAINERS:
+        raise ValueError(f"there is no network '{name}', only {', '.join(_NETWORK_TRAINERS)}")
+    return _trainer(_NETWORK_TRAINERS[name])
+
+
 def _trained(kind: str, recipe: Recipe, data: TrainingData) -> Factor:
-    sources = [recipe.seed, recipe.inks, recipe.symbols, recipe.formulas, len(data.inks)]
-    aligned = [recipe.latex_only, Path(recipe.align_with).name] if recipe.latex_only else []
     stages = recipe.stages(kind)
     for number, settings in enumerate(stages, 1):
-        folder = data.checkpoints / kind
-        made_from = [*sources, *stages[:number], *recipe.words, *recipe.held_out, *aligned]
-        _claim(folder, made_from, f"it and {kind}.npz beside it, if any")
+        folder = _claimed(kind, stages[:number], recipe, data)
         if not (folder / MANIFEST).exists():
             _log.info("training %s", kind)
             Model(data.labels, {kind: _trainer(kind)(data, **settings)}).save(folder)
         trained = Model.load(folder)
         data = data.next_stage(trained)
     return trained.factors[kind]
+
+
+def _trained_network(name: str, recipe: Recipe, data: TrainingData) -> Mapping[str, Array]:
+    path = _claimed(name, [recipe.networks[name]], recipe, data) / "network.npz"
+    if not path.exists():
+        _log.info("training %s", name)
+        trained = _network_trainer(name)(data, **recipe.networks[name])
+        save(getattr(trained, "arrays", trained), path)
+    return read_archive(path)
+
+
+def _claimed(name: str, stages: list[dict[str, Any]], recipe: Recipe, data: TrainingData) -> Path:
+    """The checkpoint folder of a factor or a network."""
+    sources = [recipe.seed, recipe.inks, recipe.symbols, recipe.formulas, len(data.inks)]
+    aligned = [recipe.latex_only, Path(recipe.align_with).name] if recipe.latex_only else []
+    made_from = [*sources, *stages, *recipe.words, *recipe.held_out, *aligned]
+    _claim(data.checkpoints / name, made_from, f"it and {name}.npz beside it, if any")
+    return data.checkpoints / name
 
 
 def _claim(folder: Path, made_from: list[Any], to_delete: str) -> None:

@@ -16,7 +16,7 @@ from fgrec.model import Model
 from fgrec.recognizer import Recognizer
 from fgrec.synthesis.symbol_files import is_among
 from fgrec.training.conventions import with_one_convention
-from fgrec.training.data import TrainingData
+from fgrec.training.data import TrainingData, require_files
 
 _log = logging.getLogger(__name__)
 
@@ -30,6 +30,8 @@ class TuningSet:
     synthetic: int = 0
     held_out_only: bool = False
     """Take only the inks of the recipe's `held_out` writers, from a file that is also trained on."""
+    strangers: int = 0
+    """So many inks are generated from the glyphs and words that were held out."""
 
     def gathered(self, data: TrainingData, folder: Path) -> tuple[Grammar, list[Ink]]:
         inks = read_inks([folder / name for name in self.inks], on_error=_warn)
@@ -38,9 +40,8 @@ class TuningSet:
         if self.most is not None and self.most < len(inks):
             inks = random.Random(data.seed).sample(inks, self.most)
         settled = [with_one_convention(ink) if ink.truth else ink for ink in inks]
-        return Grammar.load(self.grammar), settled + (
-            data.synthetic(self.synthetic) if self.synthetic else []
-        )
+        generated = [*data.synthetic(self.synthetic), *data.by_strangers(self.strangers)]
+        return Grammar.load(self.grammar), settled + generated
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -66,9 +67,7 @@ class TuningPlan:
         """Find a missing file or grammar before the hours of training, not after them."""
         for own in self.sets:
             Grammar.load(own.grammar)
-            for path in (folder / name for name in own.inks):
-                if not path.exists():
-                    raise FgrecError(f"{path}: no such file or folder")
+            require_files(folder, own.inks)
 
     def tuned(self, model: Model, data: TrainingData, folder: Path) -> Model:
         from fgrec.tuning import tune
