@@ -259,9 +259,10 @@ class _Typesetter:
                 cells = bases[position - 1]
                 is_doubled = [other.label for other in row[max(position - 2, 0) : position + 2]] == ["|"] * 4
                 for index in (position - 2, position, position + 1) if is_doubled else (position,):
-                    bases[index] = self.tall_fence(
-                        row[index], cells.top + 0.3 * unit, cells.bottom - 0.3 * unit, unit
-                    )
+                    if GRID not in row[index].attached:  # As the bar of [A|B] is, which opens B.
+                        bases[index] = self.tall_fence(
+                            row[index], cells.top + 0.3 * unit, cells.bottom - 0.3 * unit, unit
+                        )
                 continue
             if node.label == "|":
                 role = "close" if opened and row[opened[-1]].label == "|" else "open"
