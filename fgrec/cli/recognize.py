@@ -123,7 +123,7 @@ class _Task:
             )
         result = self.recognizer.recognize(ink, n=n)
         text = json.dumps(result.to_dict()) + "\n" if self.format == "json" else self._text(result)
-        return _Written([text], _is_several_lines(ink, result[0]))
+        return _Written([text], _is_several_lines(ink, result[0], self.recognizer))
 
     def _page(self, page: "Page", source: str) -> list[str]:
         values: Sequence[Calculation | None] = [None] * len(page)
@@ -177,7 +177,7 @@ class _Task:
             return f"# {one_line(str(error))}"
 
 
-def _is_several_lines(ink: Ink, best: Parse) -> bool:
+def _is_several_lines(ink: Ink, best: Parse, recognizer: Recognizer) -> bool:
     """Most inks are ruled out first, as loading the page splitter would slow the command's start."""
     boxes = np.array([[*stroke.min(axis=0), *stroke.max(axis=0)] for stroke in ink.strokes])
     is_low = boxes[:, 3].max() - boxes[:, 1].min() < _TWO_LINES * typical_size(boxes)
@@ -186,7 +186,7 @@ def _is_several_lines(ink: Ink, best: Parse) -> bool:
         return False
     from fgrec.page import is_several_lines
 
-    return is_several_lines(ink)
+    return is_several_lines(ink, recognizer.model)
 
 
 def _for_stream(source: str, texts: list[str] | Unread, format: str, *, is_single: bool) -> str:

@@ -15,6 +15,7 @@ from fgrec.pad.corrections import check_count, command_of, evidence_of, position
 from fgrec.pad.fields import Json, RequestError, field
 from fgrec.page.placing import strokes_of
 from fgrec.page.scribble import without_scribbles
+from fgrec.page.splitter import Splitter
 
 MAX_STROKES = 5_000
 MAX_POINTS = 400_000
@@ -27,9 +28,10 @@ class SavedPage(NamedTuple):
     choices: list[tuple[int, str]]
     """Alternatives that were chosen while the server was away: a stroke of the expression, and LaTeX."""
 
-    def to_dict(self) -> Json:
+    def to_dict(self, splitter: Splitter | None = None) -> Json:
         """Without scribbles and what they cover. Corrections name strokes by their place in the list."""
-        kept = sorted(set(without_scribbles(self.ink.strokes)).union(*map(strokes_of, self.evidence)))
+        unerased = without_scribbles(self.ink.strokes, splitter)
+        kept = sorted(set(unerased).union(*map(strokes_of, self.evidence)))
         names = {position: place for place, position in enumerate(kept)}
         choices = [(names[at], latex) for at, latex in self.choices if at in names]
         return {

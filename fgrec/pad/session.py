@@ -24,6 +24,7 @@ from fgrec.pad.learning import Learner, Lesson
 from fgrec.pad.view import PageViewer, strokes_read, vocabulary_view
 from fgrec.page.live import Live
 from fgrec.page.placing import strokes_of
+from fgrec.page.splitter import splitter_of
 from fgrec.profile import Profile
 from fgrec.recognizer import Recognizer
 from fgrec.result import Result
@@ -176,7 +177,8 @@ class Session:
 
     def _read(self, command: Json) -> Json:
         pages, faults = read_pages(decoded(command), field(command, "name", str)[:200])
-        return {"pages": [page.to_dict() for page in pages], "refused": faults}
+        splitter = splitter_of(self.live.recognizer.model)
+        return {"pages": [page.to_dict(splitter) for page in pages], "refused": faults}
 
     def _undo_if_unreadable(self) -> None:
         try:

@@ -12,18 +12,20 @@ from fgrec.errors import EvidenceError, InkError
 from fgrec.evidence import Evidence, Not
 from fgrec.factors.base import Group
 from fgrec.page.gaps import along_line
+from fgrec.page.judgement import Judge
 from fgrec.page.marks import Mark
 from fgrec.page.order import reading_order
 from fgrec.page.page import Page
 from fgrec.page.placing import check_evidence, renumbered, strokes_of
 from fgrec.page.referee import refereed
 from fgrec.page.scribble import erasures
-from fgrec.page.splitter import NETWORK, Splitter, shipped_splitter
+from fgrec.page.splitter import splitter_of
 from fgrec.recognition.blas import one_blas_thread
 from fgrec.recognition.pipeline import MAX_EXPRESSION_STROKES
 from fgrec.result import Result
 
 if TYPE_CHECKING:
+    from fgrec.model import Model
     from fgrec.recognizer import Recognizer
 
 _SPARE_RESULTS = 8  # Kept past their use, so that undoing a stroke reads nothing again.
@@ -81,10 +83,13 @@ def assemble(ink: Ink, contents: PageContents) -> Page:
     )
 
 
-def is_several_lines(ink: InkLike) -> bool:
-    """Whether `ink` is plainly several lines of writing, without reading it. Faulty ink raises InkError."""
+def is_several_lines(ink: InkLike, model: "Model | None" = None) -> bool:
+    """Whether `ink` is plainly several lines of writing, without reading it. Faulty ink raises InkError.
+
+    It asks the page network of `model`, or the shared one.
+    """
     with one_blas_thread():
-        split = shipped_splitter().split(as_ink(ink).strokes)
+        split = splitter_of(model).split(as_ink(ink).strokes)
     unsure = {doubt.strokes for doubt in split.doubts}
     plain = [own for own in split.blocks if len(own) > 2 and own not in unsure]
     return len(reading_order(plain, split.boxes)) > 1
@@ -100,8 +105,9 @@ class PageReader:
 
     def __init__(self, recognizer: "Recognizer", n: int) -> None:
         self.recognizer, self._n = recognizer, n
-        self.splitter = Splitter(recognizer.model.network(NETWORK))
+        self.splitter = splitter_of(recognizer.model)
         self._used: set[object] = set()
+        self._judge = Judge(self.splitter.judgement)
         self._results: OrderedDict[tuple[tuple[int, ...], tuple[Evidence, ...]], Result] = OrderedDict()
 
     def read(self, ink: Ink, keys: Sequence[int], evidence: Sequence[Evidence], *, firm: int) -> PageContents:
@@ -123,7 +129,8 @@ class PageReader:
 
         self._used.clear()
         with one_blas_thread():
-            split = self.splitter.split(ink.strokes, ties=ties)
+            judged = self._judge(ink.strokes, keys) if ink.strokes else None
+            split = self.splitter.split(ink.strokes, ties=ties, judged=judged)
         blocks, marks = refereed(split, result_of)
         if not blocks:  # A dot is a speck only beside other writing.
             blocks = [own for kind, own in marks if kind == "speck"]

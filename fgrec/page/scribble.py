@@ -25,16 +25,15 @@ _DIRECTIONS = np.array([np.cos(_ANGLES), np.sin(_ANGLES)])
 
 def erasures(strokes: Sequence[Floats], splitter: Splitter, start: int = 0) -> list[tuple[int, ...]]:
     """For each scribble from position `start` on: the positions of what it erases, and last its own."""
-    if len(strokes) < 2:
+    winding = [position for position in range(start, len(strokes)) if _winds(strokes[position])]
+    if len(strokes) < 2 or not winding:
         return []
     points, starts = np.concatenate(list(strokes)), np.cumsum([0, *map(len, strokes[:-1])])
     low, high = np.minimum.reduceat(points, starts), np.maximum.reduceat(points, starts)
     centres, sizes = (low + high) / 2, np.hypot(*(high - low).T)
     stands, found = np.ones(len(strokes), dtype=bool), []
-    for position in range(start, len(strokes)):
+    for position in winding:
         stroke, size = strokes[position], sizes[position]
-        if np.hypot(*np.diff(stroke, axis=0).T).sum() <= _LEAST_LENGTH * size:
-            continue
         earlier = np.flatnonzero(stands[:position])
         distances = np.hypot(*(centres[earlier] - centres[position]).T)
         near = earlier[distances <= 0.7 * size]
@@ -53,6 +52,11 @@ def erasures(strokes: Sequence[Floats], splitter: Splitter, start: int = 0) -> l
 def without_scribbles(strokes: Sequence[Floats], splitter: Splitter | None = None) -> list[int]:
     """Positions of the strokes that remain once each scribble has erased itself and what it covers."""
     return sorted(set(range(len(strokes))).difference(*erasures(strokes, splitter or shipped_splitter())))
+
+
+def _winds(stroke: Floats) -> bool:
+    length = np.hypot(*np.diff(stroke, axis=0).T).sum()
+    return bool(length > _LEAST_LENGTH * np.hypot(*np.ptp(stroke, axis=0)))
 
 
 def _covered(stroke: Floats, near: Sequence[Floats], size: float) -> Bools:

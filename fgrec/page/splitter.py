@@ -10,7 +10,9 @@ from fgrec.arrays import Bools, Floats, Ints
 from fgrec.core.geometry import enclosing_boxes, resample
 from fgrec.factors.base import Group
 from fgrec.factors.shared.layers import softmax
+from fgrec.model import Model
 from fgrec.page.doubts import Doubt, doubts_of
+from fgrec.page.judgement import Judgement
 from fgrec.page.linkage import components, grown, members, with_held_rows
 from fgrec.page.marks import MARK_KINDS, Mark
 from fgrec.page.neighbours import Graph, page_graph
@@ -52,40 +54,57 @@ class Splitter:
         logits, odds = forward(np, self.arrays, graph.stroke_features, graph.link_features, graph.neighbours)
         return graph, softmax(np, logits), odds.clip(-_SUREST, _SUREST)
 
-    def split(self, strokes: Sequence[Floats], *, ties: Iterable[Sequence[int]] = ()) -> Split:
-        """Every stroke in one block or mark. The strokes of each of `ties` are writing, and stay together."""
+    def judgement(self, strokes: Sequence[Floats]) -> Judgement:
+        graph, roles, odds = self.judge(strokes)
+        is_near = graph.link_features[..., :2].max(axis=2) < 1
+        return Judgement(graph.boxes, graph.units, graph.neighbours, is_near, roles, odds)
+
+    def split(
+        self,
+        strokes: Sequence[Floats],
+        *,
+        ties: Iterable[Sequence[int]] = (),
+        judged: Judgement | None = None,
+    ) -> Split:
+        """Every stroke in one block or mark. The strokes of each of `ties` are writing, and stay together.
+
+        `judged` is the strokes' judgement, if it is at hand.
+        """
         if not len(strokes):
             return Split([], [], [], np.zeros((0, 4)), np.zeros(0))
         ties = list(ties)
-        graph, roles, odds = self.judge(strokes)
-        links = np.column_stack([np.repeat(np.arange(len(odds)), odds.shape[1]), graph.neighbours.ravel()])
+        boxes, units, neighbours, is_near, roles, odds = judged or self.judgement(strokes)
+        links = np.column_stack([np.repeat(np.arange(len(odds)), odds.shape[1]), neighbours.ravel()])
         drawn, odds = roles[:, len(WRITING_ROLES) :].copy(), odds.ravel()
         is_named = np.zeros(len(strokes), dtype=bool)
         is_named[[stroke for tie in ties for stroke in tie]] = True
         # What the user says is writing, against the network, goes with the writing beside it.
         is_overruled = is_named & (drawn.sum(axis=1) > 0.5)
         if is_overruled.any():
-            is_near = graph.link_features[..., :2].max(axis=2).ravel() < 1
-            odds = np.where(is_overruled[links].any(axis=1) & is_near, 0.5, odds)
+            odds = np.where(is_overruled[links].any(axis=1) & is_near.ravel(), 0.5, odds)
         drawn[is_named] = 0
 
         tied = np.array([pair for tie in ties for pair in pairwise(tie)], dtype=np.intp).reshape(-1, 2)
         pieces, groups = grown(components(len(strokes), tied), links, odds)
         groups = with_held_rows(groups, links, odds, roles[:, _HOLDERS].sum(axis=1) > 0.5)
         marks = _drawings(groups, drawn, is_named)
-        marks = [m for m in marks if m.kind != "sketch" or not _is_one_line(graph.boxes[list(m.strokes)])]
+        marks = [m for m in marks if m.kind != "sketch" or not _is_one_line(boxes[list(m.strokes)])]
         marks += _struck_out(
-            links[odds > 0], np.where(_is_left(marks, len(strokes)), drawn[:, _STRUCK], 0), graph.boxes
+            links[odds > 0], np.where(_is_left(marks, len(strokes)), drawn[:, _STRUCK], 0), boxes
         )
         blocks = members(groups, _is_left(marks, len(strokes)))
-        blocks, marks = _with_whole_sketches(blocks, marks, graph.boxes, is_named)
-        blocks = _with_enclosed(blocks, graph.boxes)
+        blocks, marks = _with_whole_sketches(blocks, marks, boxes, is_named)
+        blocks = _with_enclosed(blocks, boxes)
         doubts = doubts_of(blocks, marks, pieces, links, odds, drawn)
-        return Split(blocks, marks, doubts, graph.boxes, graph.units)
+        return Split(blocks, marks, doubts, boxes, units)
 
 
 def shipped_splitter() -> Splitter:
     return Splitter(shipped_network(NETWORK))
+
+
+def splitter_of(model: Model | None) -> Splitter:
+    return Splitter(model.network(NETWORK)) if model else shipped_splitter()
 
 
 def _drawings(groups: Ints, drawn: Floats, is_named: Bools) -> list[Mark]:

@@ -8,6 +8,7 @@ import fgrec
 from fgrec import Grouped, Labelled, Related
 from fgrec.errors import EvidenceError, InkError
 from fgrec.page import recognize_page
+from fgrec.page.splitter import Splitter
 from fgrec.synthesis.pen_font import write
 
 
@@ -172,3 +173,20 @@ def test_restoring_keeps_ids_and_order_and_can_be_undone():
     assert live.ink.ids[::2] == (second, first)
     live.undo()
     assert (live.ink.ids, live.evidence) == ((first, second), ())
+
+
+def test_a_long_page_is_judged_again_only_around_its_last_strokes(monkeypatch):
+    written = page_of(*[r"\frac{a+1}{b}=c-3x", "y=2a+b"] * 22)
+    strokes, sizes = written.strokes, []
+    assert len(strokes) > 400
+    live, judge = default_recognizer().live(n=1), Splitter.judge
+    live.load(strokes[:-30])
+    live.results()
+    monkeypatch.setattr(Splitter, "judge", lambda self, own: sizes.append(len(own)) or judge(self, own))
+    for stroke in strokes[-30:]:
+        live.add(stroke)
+        live.results()
+    assert np.median(sizes) < len(strokes) / 2
+    assert strokes_read(live.results()) == own_strokes(written)
+    live.undo()
+    assert described(live.results()) == described(recognize_page(default_recognizer(), live.ink, n=1))
