@@ -98,7 +98,7 @@ class Analysis:
 
     def forest_probability(self, derivation: Derivation) -> float:
         """Its probability if it lies beyond the pool, where whole readings are not scored."""
-        return self.discount * exp(-derivation.cost - self.log_normaliser)
+        return float(self.discount) * exp(-derivation.cost - self.log_normaliser)
 
     @cached_property
     def table(self) -> Ints:

@@ -44,6 +44,7 @@ def word_labels(
 
 
 def _label(text: str, readable: Sequence[str]) -> str | None:
-    if text in _NAMES:
-        return _FUNCTIONS[text] if _FUNCTIONS.get(text) in readable else None
+    # A first letter as large as a capital is common in Sin and Cos.
+    if (name := text[:1].lower() + text[1:]) in _NAMES:
+        return _FUNCTIONS[name] if _FUNCTIONS.get(name) in readable else None
     return word_label(text) if sum(map(str.isalpha, text)) > 1 else None

@@ -23,6 +23,8 @@ _OWN_WORDS = """
 """.split()  # noqa: SIM905
 _OWN_COUNT = 1e8
 """That of a word about 700th in the list."""
+_FUNCTION_NAMES = dict.fromkeys(("sin", "cos", "tan", "log", "lim"), 1e10)
+"""Among formulas these are as common as "of" is in books."""
 _CASED = {word.lower(): word for word in _OWN_WORDS if not word.islower()}
 
 # Chosen on the validation contributors of benchmarks/words.py.
@@ -84,6 +86,7 @@ def _word_list() -> _WordList:
     # The list gives every contraction one token count.
     for word in [*map(str.lower, _OWN_WORDS), *(word for word in counts if "'" in word)]:
         counts[word] = max(counts.get(word, 0), _OWN_COUNT)
+    counts |= _FUNCTION_NAMES
     words = sorted(counts)
     summed = np.cumsum(np.array([0, *map(counts.__getitem__, words)]) ** _POWER)
     return _WordList(words, (summed / summed[-1]).tolist())
