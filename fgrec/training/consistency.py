@@ -8,13 +8,15 @@ from sklearn.linear_model import LogisticRegression
 from fgrec.core.scene import Scene
 from fgrec.factors.consistency import WriterConsistency, likeness
 from fgrec.synthesis.drawing import Drawing
+from fgrec.synthesis.haste import hurried
 from fgrec.training.data import TrainingData
 
 
 def train(data: TrainingData, *, inks: int = 2500) -> WriterConsistency:
     """Fit on every pair of symbols within each of `inks` real inks, or generated ones if there are none."""
     measures, is_same = [], []
-    drawings = data.drawings or [Drawing.from_ink(ink) for ink in data.synthetic(inks)]
+    noise = np.random.default_rng(data.seed)
+    drawings = data.drawings or [hurried(Drawing.from_ink(ink), noise) for ink in data.synthetic(inks)]
     for paths, layout in random.Random(data.seed).sample(drawings, min(inks, len(drawings))):
         pairs = np.triu_indices(len(layout.symbols), 1)
         labels = np.array([symbol.label for symbol in layout.symbols])

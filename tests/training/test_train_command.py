@@ -8,7 +8,7 @@ from fgrec.cli import main
 from fgrec.model import Model
 from fgrec.notation.inkml import to_inkml
 from fgrec.synthesis.pen_font import write
-from fgrec.training import context
+from fgrec.training import context, hand
 from fgrec.training.data import TrainingData
 from fgrec.training.recipe import Recipe, build
 
@@ -77,6 +77,9 @@ def test_a_stage_added_to_a_finished_run_goes_on_from_it(tmp_path):
         ('inks = ["a"]\n[factors]\nbigram = { size = 1 }', "size"),
         ('inks = ["a"]\n[factors]\nbigram = []', "no stage"),
         ('inks = ["absent"]\n[factors]\nbigram = {}', "absent"),
+        ("[factors]\nbigram = {}", "neither inks"),
+        ('inks = ["a"]\n[factors]\n[networks]\nmagic = {}', "no network 'magic'"),
+        ('inks = ["a", "b"]\n[factors]\n[sources]\na = { terms = "MIT" }', "terms of b"),
     ],
 )
 def test_a_bad_recipe_gets_one_line(tmp_path, capsys, recipe, cause):
@@ -95,3 +98,24 @@ def test_training_further_keeps_what_was_learnt(tmp_path):
     assert not started[:, 2:].any()
     with pytest.raises(FgrecError, match="another width"):
         data.starting_weights("context", {"label.w": np.zeros((40, len(data.labels)))})
+
+
+def test_a_recipe_of_glyphs_alone_trains_a_model_with_its_own_network(tmp_path, monkeypatch):
+    monkeypatch.setattr(context, "_ROW_LENGTHS", (16,))
+    monkeypatch.setattr(hand, "_PAIRS", 4)
+    lines = [
+        {"label": label, "writer": "one", "strokes": [s.tolist() for s in write(label, seed=seed).strokes]}
+        for label in "x12+="
+        for seed in range(3)
+    ]
+    (tmp_path / "glyphs.jsonl").write_text("\n".join(map(json.dumps, lines)))
+    (tmp_path / "recipe.toml").write_text(
+        'symbols = ["glyphs.jsonl"]\n[factors]\nbigram = { expressions = 50 }\nconsistency = { inks = 30 }\n'
+        "context = { steps = 2, width = 32, layers = 1, batches_per_step = 1 }\n"
+        "[networks]\nwriter_embedding = { steps = 2, width = 8, dimensions = 4, synthetic = 20 }"
+    )
+    command = ["train", str(tmp_path / "recipe.toml"), "--data", str(tmp_path), "-o", str(tmp_path / "model")]
+    assert main([*command, "--only", "writer_embedding"]) == 0
+    monkeypatch.setattr(hand, "descend", None)
+    assert main(command) == 0
+    assert Model.load(tmp_path / "model").networks["writer_embedding"]["crowd x"].shape[1] == 4
