@@ -22,6 +22,8 @@ _TALL = 2.5
 """In typical strokes: a bracket so tall may hold a grid, and is the parent of the one that closes it."""
 # Log-odds of "same symbol" at which the strokes are cut into connected sets.
 _CUTS = (0.0, -2.0, 2.0, -4.5, 4.5)
+_MOST_REGRET = 14.0
+"""Log-odds: twice the search's usual margin, so a group past it would be spelled and scored in vain."""
 # The network is quadratic in the strokes, so long inks are read in overlapping windows.
 _WINDOW, _OVERLAP = 96, 20
 _FAR = 30.0
@@ -87,14 +89,15 @@ class ContextNetwork(Factor):
         most = [_MAX_GROUP] * len(scene)
         if WORD in (labels := self.settings["labels"]):
             most = np.where(label[:, labels.index(WORD)] < _WORD_COST, _MAX_WORD, _MAX_GROUP).tolist()
-        groups = {group for cut in _CUTS for group in _connected_sets(same, cut, most)}
+        partitions = [_connected_sets(same, cut, most) for cut in _CUTS]
+        groups = {group for partition in partitions for group in partition}
         # Connected sets miss the choice of which of two neighbours a doubtful stroke belongs to.
         for group in list(groups):
             for stroke in group if 1 < len(group) <= _MAX_GROUP else ():
                 rest = tuple(other for other in group if other != stroke)
                 if same[stroke, rest].mean() < _CUTS[-1]:
                     groups |= {rest, (stroke,)}
-        return sorted(groups)
+        return _plausible(sorted(groups), partitions[0], same)
 
     def link_costs(
         self, scene: Scene, groups: Sequence[Group], labels: Sequence[str]
@@ -154,6 +157,16 @@ class ContextNetwork(Factor):
 def _means(scene: Scene, groups: Sequence[Group]) -> Floats:
     members = membership(groups, len(scene)).astype(np.float32)
     return members / members.sum(axis=1, keepdims=True)
+
+
+def _plausible(groups: list[Group], partition: set[Group], same: Floats) -> list[Group]:
+    """Those that go against the pairs' log-odds not much more than `partition` does, which so stays whole."""
+    members = membership(groups, len(same)).astype(np.float32)
+    pulls, pushes = (np.maximum(sign * same, 0) * (1 - np.eye(len(same))) for sign in (1, -1))
+    regrets = ((members @ pulls) * (1 - members) + (members @ pushes) * members / 2).sum(axis=1)
+    unavoidable = (regrets * [group in partition for group in groups]) @ members
+    is_kept = regrets - (members * unavoidable).max(axis=1) <= _MOST_REGRET
+    return [group for group, kept in zip(groups, is_kept.tolist(), strict=True) if kept]
 
 
 def _connected_sets(same: Floats, cut: float, most: Sequence[int]) -> set[Group]:
