@@ -25,7 +25,7 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
         "--only",
         nargs="+",
         metavar="FACTOR",
-        help="train these factors into the checkpoints and stop, so that several commands can share the work",
+        help="train these factors or networks into the checkpoints and stop, so commands can share the work",
     )
     add_worker_arguments(parser)
     parser.epilog = "--jobs and --scheduler spread the alignment of the recipe's latex_only inks."

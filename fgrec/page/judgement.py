@@ -69,7 +69,7 @@ def _extended(old: Judgement, strokes: Sequence[Floats], judge: _JudgeWhole) -> 
     part = judge([strokes[at] for at in window])
     scale = np.ptp(boxes[window].reshape(-1, 2), axis=0).max() / (part.boxes.max() or 1.0)
     part = part._replace(boxes=boxes[window], units=part.units * scale, neighbours=window[part.neighbours])
-    whole = Judgement(*(np.resize(array, (count, *array.shape[1:])) for array in old))
+    whole = Judgement._make(np.resize(array, (count, *array.shape[1:])) for array in old)
     for array, own in zip(whole, part, strict=True):
         array[inner] = own[np.searchsorted(window, inner)]
     return whole
