@@ -1,4 +1,4 @@
-"""Time from a stroke to fresh results, on an empty page and on one that holds 20 expressions.
+"""Time from a stroke to fresh results, on an empty page, under 20 expressions, and on a full page.
 
 taskset -c 0 python benchmarks/live.py DATA/crohme/valid-2013.zip DATA/crohme/valid-2014.zip
 """
@@ -14,7 +14,7 @@ from fgrec.cli.options import load_recognizer
 from fgrec.page.live import Live
 from fgrec.training.stacking import stack
 
-_HELD = 20
+_HELD, _FULL_PAGE = 20, 800
 
 
 def write(live: Live, strokes: Sequence[Floats], clock: Callable[[], float]) -> list[float]:
@@ -36,7 +36,7 @@ def main() -> None:
     recognizer, inks = load_recognizer(arguments), [ink.strokes for ink in sampled(arguments)]
     write(recognizer.live(), inks[0], clock)
     random = np.random.default_rng(0)
-    empty, full = [], []
+    empty, below = [], []
     for ink in inks:
         strokes, owners = stack(
             [*(inks[index] for index in random.integers(len(inks), size=_HELD)), ink], random
@@ -46,10 +46,16 @@ def main() -> None:
         empty += write(live, strokes[held:], clock)
         live.load(strokes[:held])
         live.results()
-        full += write(live, strokes[held:], clock)
+        below += write(live, strokes[held:], clock)
     print(f"{len(empty)} strokes of {len(inks)} inks")
     print(f"on an empty page: {percentiles(empty)}")
-    print(f"under {_HELD} expressions: {percentiles(full)}")
+    print(f"under {_HELD} expressions: {percentiles(below)}")
+    strokes, live = stack(inks, random).strokes, recognizer.live()
+    if len(strokes) > _FULL_PAGE:
+        live.load(strokes[:_FULL_PAGE])
+        live.results()
+        full = write(live, strokes[_FULL_PAGE : _FULL_PAGE + 200], clock)
+        print(f"{len(full)} strokes under {_FULL_PAGE} others: {percentiles(full)}")
 
 
 if __name__ == "__main__":

@@ -92,8 +92,9 @@ class InkGenerator:
         paths = distort_glyphs(drawing.paths, drawing.symbol_of_stroke(), noise, 0.6)
         return drawing._replace(paths=paths).to_ink()
 
-    def writer(self, rng: random.Random) -> VirtualWriter:
-        metrics = self.metrics if self.inks else typographic_metrics(rng)
+    def writer(self, rng: random.Random, *, typographic: bool = False) -> VirtualWriter:
+        """With the layout of the inks; or if there are none, or with `typographic`, with one of its own."""
+        metrics = typographic_metrics(rng) if typographic or not self.inks else self.metrics
         return VirtualWriter(self.bank, metrics, rng, self.words if WORD in self.bank else None)
 
     @cached_property

@@ -32,6 +32,8 @@ _SMOOTHING = 0.01
 _OWN_LABEL_WEIGHT = 0.1
 _GRID_SHARE = 0.05
 """Of the real inks drawn: more than their share of the data, since they are the only real grids."""
+_TYPOGRAPHIC_SHARE = 0.4
+"""Of the generated inks, those not laid out like the real ones: other hands have other proportions."""
 
 
 class StrokeBatch(NamedTuple):
@@ -109,7 +111,8 @@ def loss(weights: Weights, batch: StrokeBatch) -> Array:
 
 def _draw_ink(data: TrainingData, rng: random.Random, generated: float) -> Drawing:
     if rng.random() < generated or not data.inks:
-        drawing = typeset(data.formulas.draw(rng), data.writer(rng))
+        typographic = not data.inks or rng.random() < _TYPOGRAPHIC_SHARE
+        drawing = typeset(data.formulas.draw(rng), data.writer(rng, typographic=typographic))
         drawing = hurried(drawing, np.random.default_rng(rng.getrandbits(32)))
     else:
         drawing = rng.choice(data.grids) if data.grids and rng.random() < _GRID_SHARE else data.real(rng)

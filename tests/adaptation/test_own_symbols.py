@@ -105,7 +105,9 @@ def test_a_grammar_that_names_it_gives_it_its_place(taught):
     grammar = Grammar('S -> "1" Right "+" Right "\\sun" | "O"')
     recognizer = pickle.loads(pickle.dumps(Recognizer(grammar=grammar, profile=taught.profile)))
     assert recognizer.recognize(with_suns("1+0")[0])[0].latex == r"1+\text{sun}"
-    assert recognizer.recognize(sun(9))[0].latex == "O"
+    # It no longer stands wherever the symbol that it is like may.
+    assert r"\text{sun}" not in [parse.latex for parse in recognizer.recognize(sun(9))]
+    assert recognizer.recognize(sun(9)[:1])[0].latex == "O"
 
 
 @pytest.mark.parametrize(
