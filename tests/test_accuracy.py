@@ -14,6 +14,7 @@ MODELS = sorted(path.parent.name for path in shipped_folder("fgrec_models").glob
 # About two standard errors under what each model reads, so that one retrained as well still passes.
 FLOORS = {
     "default": {"latex": 0.78, "latex_top5": 0.86, "symbol": 0.96},
+    "open": {"latex": 0.64, "latex_top5": 0.71, "symbol": 0.935},
     "classic": {"latex": 0.35, "latex_top5": 0.53, "symbol": 0.865},
 }
 

@@ -8,6 +8,7 @@ from pathlib import Path
 
 from fgrec.cli.batches import add_worker_arguments, spread
 from fgrec.storage import model_store
+from fgrec.storage.shipped import shipped_folder
 
 
 def add_arguments(parser: argparse.ArgumentParser) -> None:
@@ -38,7 +39,9 @@ def run(arguments: argparse.Namespace) -> int:
     logging.getLogger("fgrec").setLevel(logging.INFO)
     path = Path(arguments.recipe)
     if not path.suffix and not path.is_file():
-        path = model_store.find(arguments.recipe) / "recipe.toml"
+        # A shipped recipe is found even where its model's weights have been deleted.
+        shipped = shipped_folder("fgrec_models") / path / "recipe.toml"
+        path = shipped if shipped.is_file() else model_store.find(arguments.recipe) / "recipe.toml"
     output = arguments.output.resolve()
     checkpoints = arguments.checkpoints or output.with_name(f"{output.name}.checkpoints")
     with ExitStack() as stack:

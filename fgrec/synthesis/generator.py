@@ -5,12 +5,13 @@ import random
 from collections.abc import Collection, Iterable
 from dataclasses import replace
 from functools import cached_property
+from itertools import islice, repeat
 from pathlib import Path
 
 import numpy as np
 
 from fgrec.core.ink import Ink
-from fgrec.core.nested import Row
+from fgrec.core.nested import Row, walk
 from fgrec.core.symbols import LABELS, WORD
 from fgrec.notation.latex_reader import read_row
 from fgrec.synthesis.derived import add_derived
@@ -71,7 +72,10 @@ class InkGenerator:
         return [self._write(self.formulas.draw(rng), rng, noise) for _ in range(count)]
 
     def by_strangers(self, count: int) -> list[Ink]:
-        """Like `synthetic`, but of other formulas, and in haste from the glyphs and words held out."""
+        """Like `synthetic`, but of other formulas, and in haste from the glyphs and words held out.
+
+        None has a word that its truth leaves open, since no reading could be right.
+        """
         strangers = InkGenerator(
             symbols=self._symbol_files,
             formulas=self._formula_files,
@@ -81,9 +85,9 @@ class InkGenerator:
         )
         strangers._takes_held_out = True
         rng, noise = random.Random(f"strangers {self.seed}"), np.random.default_rng(self.seed)
-        return [
-            strangers._write(strangers.formulas.draw(rng), rng, noise, hastily=True) for _ in range(count)
-        ]
+        rows = (strangers.formulas.draw(rng) for _ in repeat(None))
+        wordless = (row for row in rows if all(node.label != WORD for node in walk(row)))
+        return [strangers._write(row, rng, noise, hastily=True) for row in islice(wordless, count)]
 
     def _write(self, row: Row, rng: random.Random, noise: np.random.Generator, hastily: bool = False) -> Ink:
         drawing = slant(typeset(row, self.writer(rng)), rng)
