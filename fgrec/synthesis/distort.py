@@ -11,7 +11,7 @@ from fgrec.arrays import Floats, Ints
 from fgrec.core.geometry import PATH_POINTS, bounding_boxes, resample
 from fgrec.core.layout import ABOVE, GRID, INSIDE, Edge, Symbol
 from fgrec.core.symbols import LABELS, describe
-from fgrec.synthesis.drawing import Drawing
+from fgrec.synthesis.drawing import Drawing, corners_by_owner
 from fgrec.synthesis.formulas import commonness
 from fgrec.synthesis.glyphs import Glyph
 from fgrec.synthesis.metrics import glyph_size
@@ -170,11 +170,8 @@ def slant(drawing: Drawing, rng: random.Random) -> Drawing:
 
 def distort_glyphs(paths: Floats, owner: Ints, rng: np.random.Generator, strength: float = 1.0) -> Floats:
     """Bend each symbol, then roughen each stroke. `owner` numbers the symbol of each path from 0."""
-    count = int(owner.max()) + 1
-    boxes = bounding_boxes(paths)
-    low, high = np.full((count, 2), np.inf, np.float32), np.full((count, 2), -np.inf, np.float32)
-    np.minimum.at(low, owner, boxes[:, :2])
-    np.maximum.at(high, owner, boxes[:, 2:])
+    low, high = corners_by_owner(bounding_boxes(paths), owner)
+    count = len(low)
     centre, sides = ((low + high) / 2)[owner, None], (high - low)[owner, None] + 1e-4
     # Long bars and tall brackets bend by their short side, or they would cross their neighbours.
     reach = np.minimum(sides.max(axis=2, keepdims=True), 1.5 * sides + 0.35)

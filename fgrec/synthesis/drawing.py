@@ -57,3 +57,12 @@ class Drawing(NamedTuple):
 
     def symbol_boxes(self) -> Floats:
         return enclosing_boxes(bounding_boxes(self.paths), [symbol.strokes for symbol in self.layout.symbols])
+
+
+def corners_by_owner(boxes: Floats, owner: Ints) -> tuple[Floats, Floats]:
+    """(symbols, 2) top left and bottom right corners. `owner` numbers the symbol of each box from 0."""
+    count = int(owner.max()) + 1
+    low, high = np.full((count, 2), np.inf, np.float32), np.full((count, 2), -np.inf, np.float32)
+    np.minimum.at(low, owner, boxes[:, :2])
+    np.maximum.at(high, owner, boxes[:, 2:])
+    return low, high

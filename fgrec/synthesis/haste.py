@@ -4,7 +4,7 @@ import numpy as np
 
 from fgrec.arrays import Floats, Ints
 from fgrec.core.geometry import PATH_POINTS, bounding_boxes, resample
-from fgrec.synthesis.drawing import Drawing
+from fgrec.synthesis.drawing import Drawing, corners_by_owner
 
 _ALONG = np.linspace(0, 1, PATH_POINTS, dtype=np.float32)
 _KERNEL = np.exp(-0.5 * ((_ALONG[:, None] - _ALONG) / 0.05) ** 2)
@@ -19,21 +19,18 @@ def hurried(drawing: Drawing, rng: np.random.Generator) -> Drawing:
     return drawing._replace(paths=_wander(paths, rng))
 
 
-def hurry_glyphs(paths: Floats, owner: Ints, rng: np.random.Generator, haste: float = 0.7) -> Floats:
+def hurry_glyphs(paths: Floats, owner: Ints, rng: np.random.Generator, haste: float) -> Floats:
     """`owner` numbers the symbol of each path from 0."""
-    count = int(owner.max()) + 1
     boxes = bounding_boxes(paths)
-    low, high = np.full((count, 2), np.inf, np.float32), np.full((count, 2), -np.inf, np.float32)
-    np.minimum.at(low, owner, boxes[:, :2])
-    np.maximum.at(high, owner, boxes[:, 2:])
+    low, high = corners_by_owner(boxes, owner)
     # A bar, a root or a tall bracket must go on covering what it holds.
     freedom = np.minimum(2.0 / ((high - low).max(axis=1) + 1e-3), 1)[:, None, None] ** 2
-    leans = np.eye(2) + rng.normal(0, [[0.13, 0.07], [0.1, 0.04]], (count, 2, 2)) * freedom * haste
+    leans = np.eye(2) + rng.normal(0, [[0.13, 0.07], [0.1, 0.04]], (len(low), 2, 2)) * freedom * haste
     centres = ((low + high) / 2)[owner, None]
     paths = (paths - centres) @ leans[owner].astype(np.float32) + centres
 
-    sizes = np.minimum((boxes[:, 2:] - boxes[:, :2]).max(axis=1), 1.5)[:, None]
-    is_small = (boxes[:, 2:] - boxes[:, :2]).max(axis=1) < 3
+    sides = (boxes[:, 2:] - boxes[:, :2]).max(axis=1)
+    sizes, is_small = np.minimum(sides, 1.5)[:, None], sides < 3
     rounded = is_small * np.clip(haste * rng.uniform(-0.6, 1.2, len(paths)), 0, 1)
     paths += rounded[:, None, None] * (_ROUNDING @ paths - paths)
 

@@ -79,9 +79,10 @@ def _glyphs_by_writer(data: TrainingData) -> list[list[list[Floats]]]:
         for label, strokes in dict(layout.symbols).items():
             found[writer_of(ink)][label].append(paths[list(strokes)])
     found.pop("Unknown", None)
-    for label in () if data.inks else data.bank.labels:
-        for glyph in data.bank[label] if label != WORD else ():
-            found[glyph.writer][label].append(glyph.paths)
+    if not data.inks:
+        for label in (label for label in data.bank.labels if label != WORD):
+            for glyph in data.bank[label]:
+                found[glyph.writer][label].append(glyph.paths)
     return [
         [glyphs[:_INKS_OF_A_LABEL] for glyphs in labels.values() if len(glyphs) > 1]
         for labels in found.values()
