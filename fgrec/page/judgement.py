@@ -7,7 +7,7 @@ import numpy as np
 
 from fgrec.arrays import Bools, Floats, Ints
 
-# Set by the times of benchmarks/live.py, with the figures of benchmarks/pages.py unchanged.
+# Set by eye, so that the window stays near the size of a page that is judged whole.
 _WHOLE_STROKES, _STEP = 192, 12
 _LEAST_RENEWED, _REACH, _CONTEXT = 48, 2.0, 3
 

@@ -23,7 +23,7 @@ _TALL = 2.5
 # Log-odds of "same symbol" at which the strokes are cut into connected sets.
 _CUTS = (0.0, -2.0, 2.0, -4.5, 4.5)
 _MOST_REGRET = 14.0
-"""Log-odds: twice the search's usual margin, so a group past it would be spelled and scored in vain."""
+"""Log-odds: over twice the search's usual margin, so a group past it is not worth spelling or scoring."""
 # The network is quadratic in the strokes, so long inks are read in overlapping windows.
 _WINDOW, _OVERLAP = 96, 20
 _FAR = 30.0
